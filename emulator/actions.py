@@ -1,0 +1,86 @@
+"""What a person can do at one end, in the words of scenarios and of the daemon's prompt."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from emulator.bell.codes import MEANINGS
+from emulator.errors import BadInput
+from emulator.text import choose, listing, quote, whole
+
+MAX_NUMBER = 9999
+
+
+class Action(NamedTuple):
+    verb: str
+    args: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, text: str) -> "Action":
+        """An action from words that are known to be right."""
+        verb, *args = text.split()
+        return cls(verb, tuple(args))
+
+    def option(self, name: str) -> str | None:
+        """The value of `name=value`, if it was given."""
+        return dict(arg.partition("=")[::2] for arg in self.args).get(name)
+
+    def __str__(self) -> str:
+        return " ".join((self.verb, *self.args))
+
+
+class Verb(NamedTuple):
+    """The shape of one action: a choice for each slot, then optional flags and options."""
+
+    help: str
+    slots: tuple[tuple[str, ...], ...] = ()
+    flags: tuple[str, ...] = ()
+    options: Mapping[str, tuple[str, ...] | None] = {}  # None takes a whole number
+
+    def usage(self, name: str) -> str:
+        slots = ["CODE" if slot == tuple(MEANINGS) else "|".join(slot) for slot in self.slots]
+        options = [f"{key}={'X' if choices else 'N'}" for key, choices in self.options.items()]
+        return " ".join([name, *slots, *(f"[{extra}]" for extra in (*self.flags, *options))])
+
+
+Grammar = Mapping[str, Verb]
+
+OFF_ON = ("off", "on")
+OCCUPANCY = ("occupied", "clear")
+
+COMMON_VERBS: Grammar = {
+    "key": Verb("put the SM's key in, or take it out", (("in", "out"),)),
+    "press": Verb("push the plunger in and keep it there"),
+    "release": Verb("let the plunger go"),
+    "bell": Verb("beat a code; hold keeps the last beat down", (tuple(MEANINGS),), ("hold",)),
+    "lss": Verb("work the last stop signal's lever", (OFF_ON,)),
+    "home": Verb("work the home signal's lever", (OFF_ON,)),
+}
+
+
+def parse_action(words: Sequence[str], grammar: Grammar) -> Action:
+    if not words:
+        raise BadInput(f"the action is missing. Use {listing(grammar)}")
+    name, *args = words
+    verb = grammar[choose("action", name, grammar)]
+    if len(args) < len(verb.slots):
+        raise BadInput(f"a word is missing. Write: {verb.usage(name)}")
+    for word, slot in zip(args, verb.slots, strict=False):
+        choose(f"word after '{name}':", word, slot)
+    extras = args[len(verb.slots) :]
+    if len({extra.partition("=")[0] for extra in extras}) < len(extras):
+        raise BadInput(f"a word is given twice. Write: {verb.usage(name)}")
+    for extra in extras:
+        _check_extra(extra, name, verb)
+    return Action(name, tuple(args))
+
+
+def _check_extra(word: str, name: str, verb: Verb) -> None:
+    if not (verb.flags or verb.options):
+        raise BadInput(f"{quote(word)} is one word too many. Write: {verb.usage(name)}")
+    key, _, value = word.partition("=")
+    if key not in verb.options:
+        choose(f"word after '{name}':", word, [*verb.flags, *(f"{o}=" for o in verb.options)])
+    elif choices := verb.options[key]:
+        choose(key, value, choices)
+    else:
+        whole(key, value, 0, MAX_NUMBER)

@@ -1,0 +1,1 @@
+"""Bell codes: what they mean, the hand that beats them and the ear that counts them."""

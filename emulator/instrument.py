@@ -1,0 +1,122 @@
+"""What every family of instrument offers to scenarios, the daemon and the virtual bench.
+
+An Instrument holds only settings. Its moving parts are a small hashable state, and each method is
+a function of that state: `act` for a hand on a control, `step` for current and time.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Mapping, Sequence
+from typing import ClassVar, Generic, NamedTuple, TypeVar
+
+from emulator.actions import Action, Grammar
+from emulator.events import Event
+from emulator.faults import Fault
+from emulator.line.wire import Current, Feed, Wire
+from emulator.master.rulebook import Rulebook, View
+from emulator.settings import Settings
+
+S = TypeVar("S")
+
+
+class Contact(NamedTuple):
+    """A switch on a rig's own controls, and what its closing and opening mean."""
+
+    made: Action
+    broken: Action | None  # None for a sensor that counts, whose opening means nothing
+
+    @classmethod
+    def of(cls, made: str, broken: str = "") -> "Contact":
+        return cls(Action.of(made), Action.of(broken) if broken else None)
+
+
+COMMON_CONTACTS = {
+    "plunger": Contact.of("press", "release"),
+    "key": Contact.of("key in", "key out"),
+    "lss-lever": Contact.of("lss off", "lss on"),
+    "track-fvt": Contact.of("track fvt occupied", "track fvt clear"),
+}
+
+
+class Instrument(ABC, Generic[S]):
+    state_type: type[S]
+    options: ClassVar[tuple[str, ...]]  # the settings that only this family has
+    usual_line_ohms: ClassVar[float]
+    verbs: ClassVar[Grammar]
+    readings: ClassVar[Mapping[str, tuple[str, ...] | None]]  # for `expect`; None is a count
+    shown: ClassVar[tuple[str, ...]]  # the readings on the terminal view
+    dials: ClassVar[Mapping[str, tuple[str, str, str]]]  # those drawn as dials, left to right
+    positions: ClassVar[tuple[str, ...]]  # where the handle can be housed
+    lock_coils: ClassVar[tuple[str, ...]]
+    contacts: ClassVar[Mapping[str, Contact]]
+    needle_wires: ClassVar[Mapping[str, str]]  # each needle output, and the wire that moves it
+    faults: ClassVar[Mapping[str, Fault]]
+    rulebook: ClassVar[Rulebook]
+    capacity = 0  # tokens
+    spare_signals: tuple[str, ...] = ()  # line signals that these settings can do without
+
+    def __init__(self, settings: Settings, wires: tuple[Wire, ...]) -> None:
+        self.settings = settings
+        self.wires = wires
+
+    @abstractmethod
+    def start(self) -> S:
+        """Line closed, key out, signals on, tracks clear."""
+
+    @abstractmethod
+    def act(self, state: S, action: Action, now: int) -> S:
+        """Make a move, or raise Refused with the reason."""
+
+    @abstractmethod
+    def believe(self, state: S, action: Action, now: int) -> S:
+        """Take a move that real contacts report. A bare `turn` is a handle between positions."""
+
+    @abstractmethod
+    def step(self, state: S, currents: Sequence[Current], now: int) -> S:
+        """Let the current in each wire, and the time, have their effect."""
+
+    @abstractmethod
+    def wake(self, state: S) -> int | None:
+        """When `step` is next needed if no current changes."""
+
+    @abstractmethod
+    def feeds(self, state: S) -> tuple[Feed, ...]:
+        """What the instrument connects to each wire."""
+
+    @abstractmethod
+    def outputs(self, state: S) -> dict[str, bool]:
+        """The coils that have their working current, by signal name."""
+
+    @abstractmethod
+    def view(self, state: S) -> View:
+        """Everything that can be read off the instrument, in words."""
+
+    @abstractmethod
+    def narrate(self, before: S, after: S) -> Iterator[Event]:
+        """What a watcher would say has changed."""
+
+    @abstractmethod
+    def remark(self, state: S, action: Action) -> str:
+        """Why a move that was made has had no effect, or nothing if it had."""
+
+    @abstractmethod
+    def power_cut(self, state: S) -> S:
+        """What is left when coils and hands let go: only the positions of things."""
+
+    @abstractmethod
+    def placed(self, position: str, tokens: int | None) -> S:
+        """A state put together by signal staff, when the true one is not known."""
+
+    @abstractmethod
+    def with_part(self, state: S, part: str, sound: bool) -> S:
+        """Break or mend one part."""
+
+    def hand_over(self, action: Action, section: "Sequence[tuple[Instrument[S], S]]") -> Action:
+        """Complete a move with what only someone who sees both ends can know."""
+        return action
+
+    def tokens_out(self, section: "Sequence[tuple[Instrument[S], S]]") -> int:
+        return 0
+
+    def jerking(self, state: S) -> bool:
+        """Whether this end's own handle may be the cause of a break in the current."""
+        return False

@@ -1,0 +1,1 @@
+"""The wires between two ends, and the currents in them."""

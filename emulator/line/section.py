@@ -1,0 +1,93 @@
+"""Two ends joined by their wires, in virtual time. The ends share nothing but current."""
+
+from collections.abc import Sequence
+from typing import Protocol
+
+from emulator.line.circuit import Circuit
+from emulator.line.filter import FilteredCircuit
+from emulator.line.wire import Current, Port, Wire
+from emulator.timing import earliest
+
+_MOST_ROUNDS = 100
+
+
+class End(Protocol):
+    @property
+    def wires(self) -> Sequence[Wire]: ...
+
+    def ports(self) -> Sequence[Port]: ...
+
+    def step(self, currents: Sequence[Current], now: int) -> None: ...
+
+    def wake(self) -> int | None: ...
+
+
+class Section:
+    def __init__(self, a: End, b: End, line_ohms: float) -> None:
+        self.ends = (a, b)
+        self.now = 0
+        self._circuits = [_circuit(wire, line_ohms) for wire in a.wires]
+        b_names = [wire.name for wire in b.wires]
+        self._at_b = [b_names.index(wire.joins) for wire in a.wires]
+        self.solve()
+
+    def currents(self) -> tuple[list[Current], list[Current]]:
+        """At each end, the current in each of its wires."""
+        at_a, at_b = [], [Current(0.0)] * len(self._circuits)
+        for circuit, index in zip(self._circuits, self._at_b, strict=True):
+            into_a, into_b = circuit.inward_ma()
+            at_a.append(Current(into_a))
+            at_b[index] = Current(into_b)
+        return at_a, at_b
+
+    def solve(self) -> None:
+        """Bring the wires and both ends into agreement at this instant."""
+        a, b = self.ends
+        ports = (a.ports(), b.ports())
+        for _ in range(_MOST_ROUNDS):
+            for circuit, at_a, index in zip(self._circuits, ports[0], self._at_b, strict=True):
+                circuit.connect(at_a, ports[1][index])
+            for end, currents in zip(self.ends, self.currents(), strict=True):
+                end.step(currents, self.now)
+            before, ports = ports, (a.ports(), b.ports())
+            wake = self._wake()
+            if ports == before and (wake is None or wake > self.now):
+                return
+        raise RuntimeError("the two ends keep switching each other within one instant")
+
+    @property
+    def at_rest(self) -> bool:
+        return self._wake() is None and not any(c.changing for c in self._circuits)
+
+    def advance(self, limit: int | None = None) -> None:
+        """Go to the next instant at which anything happens, but not past the limit."""
+        stop = earliest(self._wake(), limit)
+        while stop is None or self.now < stop:
+            changing = [circuit for circuit in self._circuits if circuit.changing]
+            if not changing:
+                self.now = self.now if stop is None else stop
+                break
+            stride = min(circuit.stride_ms() for circuit in changing)
+            stride = stride if stop is None else min(stride, stop - self.now)
+            self.now += stride
+            crossings = [circuit.advance(stride) for circuit in changing]
+            if any(crossings):
+                break
+        self.solve()
+
+    def run_until(self, time: int) -> None:
+        while self.now < time:
+            self.advance(time)
+
+    def run_to_rest(self) -> None:
+        while not self.at_rest:
+            self.advance()
+
+    def _wake(self) -> int | None:
+        return earliest(self.ends[0].wake(), self.ends[1].wake())
+
+
+def _circuit(wire: Wire, ohms: float) -> Circuit:
+    if wire.filtered:
+        return FilteredCircuit(ohms, (wire.drop_away_ma, wire.needle_ma, wire.pick_up_ma))
+    return Circuit(ohms)

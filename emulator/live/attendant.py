@@ -1,0 +1,179 @@
+"""A station that takes typed commands one after another, and whose working can be suspended."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from emulator.actions import Action
+from emulator.bell.hand import free_at
+from emulator.errors import Refused
+from emulator.events import Event
+from emulator.line.wire import Current, Feed
+from emulator.live.commands import Command
+from emulator.master.rulebook import View
+from emulator.station import Station
+from emulator.timing import earliest, running
+
+MOST_QUEUED = 10_000
+
+
+class Standing(NamedTuple):
+    queue: tuple[Command, ...] = ()
+    unfinished: tuple[Action, ...] = ()  # begun, and acknowledged once the motion is over
+    paused_until: int | None = None
+    suspended: str = ""
+    lost: str = ""
+    known: bool = True
+    quitting: bool = False
+
+
+class Attendant:
+    def __init__(self, station: Station[Any], standing: Standing) -> None:
+        self.station, self.instrument, self.standing = station, station.instrument, standing
+
+    @property
+    def stopped(self) -> str:
+        """Why working is suspended, or nothing."""
+        return self.standing.lost or self.standing.suspended
+
+    @property
+    def view(self) -> View:
+        view = {**self.station.view, "suspended": self.stopped}
+        return view if self.standing.known else {**view, "handle": "unknown", "tokens": "unknown"}
+
+    def feeds(self) -> Sequence[Feed]:
+        if self.stopped:
+            return [Feed.REST] * len(self.instrument.wires)
+        return self.instrument.feeds(self.station.state)
+
+    def wake(self) -> int | None:
+        if self.stopped:
+            return earliest(self.instrument.wake(self.station.state), self.standing.paused_until)
+        return earliest(self.station.wake(), self.standing.paused_until)
+
+    def step(self, currents: Sequence[Current], now: int) -> None:
+        if self.stopped:
+            self.station.sense([Current(0.0)] * len(currents), now)
+            return
+        self.station.step(currents, now)
+        if alarm := self.station.view["alarm"]:
+            self._tell("alarm", f"ALARM: {alarm}", now)
+            self._suspend(alarm, now)
+
+    def obey(self, commands: Sequence[Command], now: int) -> bool:
+        """Take new commands, get on with old ones, and say whether another step is needed."""
+        for command in commands:
+            self._take(command, now)
+        standing = self.standing
+        waiting = standing.queue or standing.unfinished or standing.paused_until is not None
+        return bool((waiting and self._work_queue(now)) or commands)
+
+    def _set(self, **changes: Any) -> None:
+        self.standing = self.standing._replace(**changes)
+
+    # Commands
+
+    def _take(self, command: Command, now: int) -> None:
+        if command.at_once:
+            self._begin(command.action, now)
+        elif len(self.standing.queue) < MOST_QUEUED:
+            self._set(queue=(*self.standing.queue, command))
+        else:
+            self.station.refuse(command.action, f"{MOST_QUEUED:,} commands are waiting", now)
+
+    def _work_queue(self, now: int) -> bool:
+        """Acknowledge what is over, begin what is next, and say whether anything was begun."""
+        begun = False
+        self._set(paused_until=running(self.standing.paused_until, now))
+        while self.standing.paused_until is None and (self.stopped or not self.station.busy):
+            for action in self.standing.unfinished:
+                self._tell("done", f"done: {action}", now, str(action))
+            self._set(unfinished=())
+            if not self.standing.queue or self.standing.quitting:
+                break
+            action, free = self.standing.queue[0].action, free_at(self.station.hand)
+            if action.verb == "bell" and now < free:
+                self._set(paused_until=free)
+            else:
+                self._set(queue=self.standing.queue[1:])
+                self._begin(action, now)
+                begun = True
+        return begun
+
+    def _begin(self, action: Action, now: int) -> None:
+        try:
+            accepted = self._carry_out(action, now)
+        except Refused as reason:
+            accepted = self.station.refuse(action, reason, now)
+        if accepted:
+            self._set(unfinished=(*self.standing.unfinished, action))
+
+    def _carry_out(self, action: Action, now: int) -> bool:
+        """Say whether the command is to be acknowledged."""
+        match action:
+            case Action("lost", (why,)):
+                self._lose(why, now)
+            case Action("found"):
+                self._set(lost="")
+                outcome = "still suspended" if self.standing.suspended else "resumed"
+                self._tell("reconnected", f"the rig answers again, and working is {outcome}", now)
+            case Action("wait", (time,)):
+                self._set(paused_until=now + int(time.removesuffix("ms")))
+            case Action("status"):
+                shown = ", ".join(f"{name} {self.view[name]}" for name in self.instrument.shown)
+                self._tell("status", f"{shown}; suspended" if self.stopped else shown, now)
+            case Action("quit"):
+                self._set(quitting=True)
+            case Action("suspend"):
+                self._suspend(self.standing.suspended or "by command", now)
+            case Action("resume"):
+                self._resume(action, now)
+            case _:
+                if self.stopped:
+                    raise Refused(f"working is suspended: {self.stopped}")
+                return self.station.command(action, now)
+        return False
+
+    # Suspension
+
+    def _lose(self, why: str, now: int) -> None:
+        self._let_go(now)
+        self._set(lost=why)
+        self._tell("lost", f"working is suspended: {why}. Trying to reconnect", now)
+
+    def _suspend(self, why: str, now: int) -> None:
+        self._let_go(now)
+        self._set(suspended=why)
+        self._tell("suspended", f"working is suspended: {why}. {self.how_to_resume()}", now)
+
+    def _let_go(self, now: int) -> None:
+        self.station.power_cut(now)
+        for action in self.standing.unfinished:
+            self.station.refuse(action, "working was suspended before it was over", now)
+        self._set(unfinished=())
+
+    def how_to_resume(self) -> str:
+        if self.standing.known:
+            return "When all is in order, type: resume"
+        count = " tokens=N" if self.instrument.capacity else ""
+        positions = "|".join(self.instrument.positions)
+        return f"Find out how the section stands, then type: resume {positions}{count}"
+
+    def _resume(self, action: Action, now: int) -> None:
+        if self.standing.lost:
+            raise Refused(f"the rig must answer first: {self.standing.lost}")
+        if not self.standing.suspended:
+            raise Refused("working is not suspended")
+        positions = [word for word in action.args if word in self.instrument.positions]
+        if len(positions) != 1 and (action.args or not self.standing.known):
+            raise Refused(f"one position is needed. {self.how_to_resume()}")
+        if positions:
+            tokens = action.option("tokens")
+            state = self.instrument.placed(positions[0], None if tokens is None else int(tokens))
+            self.station.replace(state)
+        self.station.power_cut(now)
+        self._set(suspended="", known=True)
+        handle = self.station.view["handle"]
+        self._tell("resumed", f"working is resumed, with the handle at {handle}", now, handle)
+
+    def _tell(self, kind: str, text: str, now: int, value: str = "") -> None:
+        self.station.tell(Event(kind, text, value), now)

@@ -1,0 +1,144 @@
+"""One scan of a live end: take samples and commands, step the station, give the outputs."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+from emulator.bell.ear import Ear
+from emulator.bell.hand import Hand
+from emulator.events import Entry
+from emulator.families import build
+from emulator.live import interface
+from emulator.live.attendant import Attendant, Standing
+from emulator.live.commands import Command
+from emulator.live.controls import Controls
+from emulator.live.debounce import Debounced
+from emulator.live.interface import Interface
+from emulator.live.signals import ALARM, Timing, signals_of
+from emulator.master.master import Duty
+from emulator.master.rulebook import Tasks
+from emulator.relays import RATED_MA
+from emulator.settings import Settings
+from emulator.station import Station
+from emulator.timing import earliest
+
+
+class Setup(NamedTuple):
+    settings: Settings
+    timing: Timing = Timing()
+    wired: tuple[str, ...] = ()  # the rig's inputs
+    auto: bool = False
+
+
+class Memory(NamedTuple):
+    """What must outlive the process."""
+
+    mechanism: Any  # None when it is not known
+    suspended: str = ""
+    plan: Tasks = ()
+    obstructed: bool = False
+
+
+class Checkpoint(NamedTuple):
+    """Everything, between two scans. A replay can start from any one of these."""
+
+    mechanism: Any
+    standing: Standing
+    ear: Ear
+    hand: Hand
+    duty: Duty | None
+    lines: tuple[Interface, ...]
+    contacts: dict[str, Debounced]
+    samples: dict[str, float]
+    outputs: dict[str, float]
+
+
+class LiveEnd:
+    def __init__(self, setup: Setup, memory: Memory | None = None) -> None:
+        self.setup, self.instrument = setup, build(setup.settings)
+        memory = memory or Memory(self.instrument.start())
+        self.log: list[Entry] = []
+        self.station = Station(self.instrument, self.log, memory.mechanism, setup.auto)
+        self.station.power_cut(0)
+        if self.station.master:
+            self.station.master.take_over(memory.plan, memory.obstructed)
+        self.log.clear()
+        standing = Standing(suspended=memory.suspended, known=memory.mechanism is not None)
+        self.attendant = Attendant(self.station, standing)
+        self._controls = Controls(self.instrument, setup.wired, setup.timing.debounce_ms)
+        self.station.by_contact = self._controls.by_contact
+        self._lines = [Interface()] * len(self.instrument.wires)
+        self._samples: dict[str, float] = {}
+        self._all_off = dict.fromkeys(signals_of(self.instrument).outputs, 0.0)
+        self.outputs = self._all_off
+
+    @property
+    def standing(self) -> Standing:
+        return self.attendant.standing
+
+    def memory(self) -> Memory:
+        duty = self.station.master.duty if self.station.master else Duty()
+        mechanism = self.station.state if self.standing.known else None
+        return Memory(mechanism, self.standing.suspended, duty.plan, duty.obstructed)
+
+    def checkpoint(self) -> Checkpoint:
+        station = self.station
+        duty = station.master.duty if station.master else None
+        attended = (station.state, self.standing, station.ear, station.hand, duty)
+        levels, samples = self._controls.levels, dict(self._samples)
+        return Checkpoint(*attended, tuple(self._lines), levels, samples, self.outputs)
+
+    def restore(self, point: Checkpoint) -> None:
+        station = self.station
+        station.replace(point.mechanism)
+        self.attendant.standing, station.ear, station.hand = point.standing, point.ear, point.hand
+        if station.master and point.duty:
+            station.master.restore(point.duty)
+        self._lines, self._controls.levels = list(point.lines), point.contacts
+        self._samples, self.outputs = dict(point.samples), point.outputs
+
+    def wake(self) -> int | None:
+        lines = [line.wake() for line in self._lines]
+        return earliest(self.attendant.wake(), self._controls.wake(), *lines)
+
+    def scan(self, now: int, samples: Mapping[str, float], commands: Sequence[Command]) -> None:
+        """`now` must have been read before the samples, which need hold only what has changed."""
+        self._samples.update(samples)
+        self._lines = [
+            interface.sense(line, wire, self._samples, now, self.setup.timing)
+            for line, wire in zip(self._lines, self.instrument.wires, strict=True)
+        ]
+        self._attend(now)
+        was_stopped = self.attendant.stopped
+        if self.attendant.obey(commands, now):
+            if was_stopped and not self.attendant.stopped:
+                self._controls.levels = {}  # take every contact afresh
+            self._attend(now)
+        if self.standing.lost:  # the daemon has turned the relays off, so they start from rest
+            self._lines, self._controls.levels = [Interface()] * len(self._lines), {}
+            self._samples.clear()
+        self.outputs = self._all_off if self.standing.lost else self._drive(now)
+
+    def _attend(self, now: int) -> None:
+        if not self.standing.lost:
+            for action in self._controls.moves(self._samples, now):
+                self.station.believe(action, now)
+        self.attendant.step([line.current for line in self._lines], now)
+
+    def _drive(self, now: int) -> dict[str, float]:
+        outputs = dict(self._all_off)
+        wires, feeds = self.instrument.wires, self.attendant.feeds()
+        for index, (wire, feed) in enumerate(zip(wires, feeds, strict=True)):
+            self._lines[index] = interface.switch(self._lines[index], feed, now)
+            outputs.update(interface.relays(self._lines[index], wire, feed))
+        if self.standing.suspended:
+            return {**outputs, ALARM: 1.0}
+        for name, on in self.instrument.outputs(self.station.state).items():
+            outputs[name] = self._strength(name) if on else 0.0
+        return outputs
+
+    def _strength(self, output: str) -> float:
+        """A needle on a PWM point swings in proportion to its wire's current."""
+        for wire, line in zip(self.instrument.wires, self._lines, strict=True):
+            if wire.name == self.instrument.needle_wires.get(output):
+                return round(min(1.0, abs(line.ma) / RATED_MA), 2)
+        return 1.0

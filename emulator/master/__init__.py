@@ -1,0 +1,1 @@
+"""The automatic station master: bell discipline here, and a rule book in each family."""

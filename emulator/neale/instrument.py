@@ -1,0 +1,209 @@
+"""Neale's instrument, put together from its mechanisms."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, ClassVar
+
+from emulator.actions import COMMON_VERBS, OCCUPANCY, OFF_ON, Action, Grammar, Verb
+from emulator.errors import Refused
+from emulator.events import Event
+from emulator.instrument import COMMON_CONTACTS, Contact, Instrument
+from emulator.line.wire import Current, Feed
+from emulator.master.rulebook import View
+from emulator.neale import circuit, handle, locks, narration, receiver, signal, values
+from emulator.neale.parts import FAULTS
+from emulator.neale.rulebook import NealeRulebook
+from emulator.neale.state import Lock, Phase, Position, State
+from emulator.neale.tokens import BALL_RACES, Token, fill
+from emulator.settings import TOKEN_CLASSES, Settings
+from emulator.timing import earliest
+
+Ends = Sequence[tuple[Instrument[State], State]]
+
+_IN_OUT = ("in", "out")
+_POSITIONS = tuple(position.value for position in Position)
+
+
+class Neale(Instrument[State]):
+    state_type = State
+    options = ("polarity", "tokens", "first-token", "class", "lss")
+    usual_line_ohms = values.LINE_OHMS
+    verbs: ClassVar[Grammar] = {
+        **{name: verb for name, verb in COMMON_VERBS.items() if name != "home"},
+        "turn": Verb("turn the handle; check stops on the way to tgt", (_POSITIONS,)),
+        "insert": Verb("put a token in", options={"number": None, "class": TOKEN_CLASSES}),
+        "track": Verb("work the first-vehicle track", (("fvt",), OCCUPANCY)),
+        "lss-key": Verb("take the TGT side lock's key, or put it back", (_IN_OUT,)),
+        "siding-key": Verb("take the key that the handle frees, or put it back", (_IN_OUT,)),
+    }
+    readings: ClassVar[Mapping[str, tuple[str, ...] | None]] = {
+        "handle": _POSITIONS,
+        "needle": tuple(narration.NEEDLE.values()),
+        "lock": tuple(lock.value for lock in Lock),
+        "lss": OFF_ON,
+        "bell": OFF_ON,
+        "tokens": None,
+        "indicator": ("green", "red"),
+        "commutator": ("normal", "reversed"),
+        "jaw": ("empty", "token"),
+        "key": _IN_OUT,
+        "side-key": _IN_OUT,
+    }
+    shown = (
+        *("needle", "handle", "bell", "lock", "key", "plunger"),
+        *("tokens", "indicator", "issued", "jaw", "lss", "fvt"),
+    )
+    dials: ClassVar[Mapping[str, tuple[str, str, str]]] = {
+        "needle": ("left", "centre", "right"),
+        "handle": ("tgt", "closed", "tcf"),
+    }
+    positions = ("closed", "tcf", "tgt")
+    lock_coils = ("tcf", "tgt")
+    contacts: ClassVar[Mapping[str, Contact]] = {
+        **COMMON_CONTACTS,
+        "token-sensor": Contact.of("insert"),
+        "siding-key": Contact.of("siding-key in", "siding-key out"),
+    }
+    needle_wires: ClassVar[Mapping[str, str]] = {"needle-left": "line", "needle-right": "line"}
+    faults = FAULTS
+    rulebook = NealeRulebook()
+
+    def __init__(self, settings: Settings) -> None:
+        super().__init__(settings, circuit.wires(settings))
+        self.capacity = values.CAPACITY[settings.type]
+        self._by_key = settings.lss == "key"
+        self._stations = "-".join(sorted((settings.station, settings.far_station)))
+
+    def start(self) -> State:
+        return self._holding(self.settings.tokens)
+
+    def act(self, state: State, action: Action, now: int) -> State:
+        match action:
+            case Action("turn", (to,)):
+                return handle.begin(state, Position(to), now)
+            case Action("insert") if not state.key_in:
+                raise Refused("the SM's key is out, and that locks the token receiver")
+            case Action("lss", (lever,)):
+                return signal.pull_lever(state, lever == "off", self._by_key)
+        return self._work(state, action, now)
+
+    def believe(self, state: State, action: Action, now: int) -> State:
+        if action.verb == "turn":
+            return handle.follow(state, Position(action.args[0]) if action.args else None, now)
+        try:
+            if action.verb == "lss":
+                return signal.pull_lever(state, action.args[0] == "off", self._by_key)
+            return self._work(state, action, now)
+        except Refused as reason:
+            return state._replace(alarm=f"the contacts report '{action}', but {reason}")
+
+    def step(self, state: State, currents: Sequence[Current], now: int) -> State:
+        state = circuit.energise(handle.pass_time(state, now), self.settings, currents, now)
+        state = handle.try_check_notch(locks.move_armatures(state), now)
+        return signal.stick_relays(state)
+
+    def wake(self, state: State) -> int | None:
+        return earliest(state.turn.until if state.turn else None, state.bnpr_until)
+
+    def feeds(self, state: State) -> tuple[Feed, ...]:
+        line = circuit.line_feed(state, self.settings)
+        return (line, circuit.tone_feed(state)) if self.settings.electrified else (line,)
+
+    def outputs(self, state: State) -> dict[str, bool]:
+        delivering = state.turn is not None and state.turn.phase is Phase.DELIVERY
+        return {
+            "bell": state.bell,
+            "tcf-lock": state.lock is Lock.TCF,
+            "tgt-lock": state.lock is Lock.TGT,
+            "lss": signal.shows_off(state, self._by_key),
+            "needle-left": state.needle < 0,
+            "needle-right": state.needle > 0,
+            "token-release": delivering and state.issued is not None,
+        }
+
+    def view(self, state: State) -> View:
+        return narration.view(state, self._by_key)
+
+    def narrate(self, before: State, after: State) -> Iterator[Event]:
+        return narration.narrate(before, after)
+
+    def remark(self, state: State, action: Action) -> str:
+        return narration.remark(state, action, self._by_key)
+
+    def power_cut(self, state: State) -> State:
+        dead = state._replace(needle=0, relay=0, bell=False, lock=Lock.NONE, bnpr_until=None)
+        return dead._replace(turn=None, plunger_in=False, lever_proved=False, alarm="")
+
+    def placed(self, position: str, tokens: int | None) -> State:
+        at = Position(position)
+        if tokens is None or tokens > self.capacity:
+            raise Refused(f"count the tokens in the instrument, up to {self.capacity}: tokens=N")
+        return self._holding(tokens)._replace(
+            handle=at,
+            commutator_reversed=at is not Position.CLOSED,
+            issued=self._token(0) if at is Position.TGT else None,
+            line_clear_used=at is Position.TGT,
+        )
+
+    def with_part(self, state: State, part: str, sound: bool) -> State:
+        change: dict[str, Any] = {part: sound}
+        return state._replace(parts=state.parts._replace(**change))
+
+    def hand_over(self, action: Action, section: Ends) -> Action:
+        if action != Action("insert"):
+            return action
+        on_jaws = {state.jaw.number for _, state in section if state.jaw and state.jaw.stations}
+        in_hand = self._out(section) - on_jaws
+        if not in_hand:
+            raise Refused("no token is out, so there is none to put in")
+        return Action("insert", (f"number={min(in_hand)}",))
+
+    def tokens_out(self, section: Ends) -> int:
+        return len(self._out(section))
+
+    def jerking(self, state: State) -> bool:
+        return state.turn is not None and state.turn.phase is not Phase.SWING
+
+    def _work(self, s: State, action: Action, now: int) -> State:
+        """The moves that are the same whether a command or a contact makes them."""
+        match action:
+            case Action("key", (where,)):
+                return s._replace(key_in=where == "in")
+            case Action("press"):
+                return receiver.press(s)
+            case Action("release"):
+                return circuit.release_bnr(s, self.settings, now)
+            case Action("insert"):
+                token = self._offered(s, action)
+                return receiver.insert(s, token, self.settings.token_class, self.capacity)
+            case Action("track", (_, occupancy)):
+                return s._replace(fvt_occupied=occupancy == "occupied")
+            case Action(key, ("out",)):
+                return signal.take_key(s, for_signal=key == "lss-key")
+        return signal.return_key(s, self._by_key)
+
+    def _offered(self, s: State, action: Action) -> Token:
+        """Tokens never cross the wire, so an unnamed one is our own if that is out."""
+        number, token_class = action.option("number"), action.option("class")
+        if number is not None:
+            token = self._token(int(number))
+            return token._replace(token_class=token_class or token.token_class)
+        if token_class is not None:
+            return Token(0, token_class, stations="")
+        return s.issued or self._token(0)
+
+    def _token(self, number: int) -> Token:
+        return Token(number, self.settings.token_class, self._stations)
+
+    def _holding(self, count: int) -> State:
+        first = self.settings.first_token
+        races = BALL_RACES if self.settings.type == "neale-ball" else 1
+        return State(fill(races, [self._token(first + n) for n in range(count)]))
+
+    @staticmethod
+    def _out(section: Ends) -> set[int]:
+        """The numbers of the section's tokens that are in neither instrument's races."""
+        numbers: set[int] = set()
+        for instrument, _ in section:
+            first = instrument.settings.first_token
+            numbers.update(range(first, first + instrument.settings.tokens))
+        return numbers - {token.number for _, s in section for token in s.magazine.tokens()}

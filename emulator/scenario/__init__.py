@@ -1,0 +1,1 @@
+"""Scenario files: one step a line, played on a pair in virtual time."""

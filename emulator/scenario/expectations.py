@@ -1,0 +1,57 @@
+"""Reads the words after `expect`."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from emulator.actions import MAX_NUMBER
+from emulator.bell.codes import INDISTINCT, MEANINGS
+from emulator.errors import BadInput
+from emulator.instrument import Instrument
+from emulator.scenario.steps import Expect
+from emulator.text import choose, number, quote, whole
+
+_HEARD = (*MEANINGS, INDISTINCT, "nothing")
+_MOST_MA = 1_000_000
+
+
+def parse_expect(words: Sequence[str], instrument: Instrument[Any]) -> Expect:
+    subjects = ("a", "b", "tokens-out") if instrument.capacity else ("a", "b")
+    if len(words) < 2:
+        raise BadInput("a word is missing. Write, for example: expect A handle closed")
+    if choose("word after 'expect':", words[0], subjects) == "tokens-out":
+        return Expect("", "tokens-out", _count("tokens-out", words[1:]))
+    end, reading, rest = words[0].upper(), words[1], words[2:]
+    currents = dict.fromkeys(["line-ma", *(f"{wire.name}-ma" for wire in instrument.wires)])
+    choose("reading", reading, [*instrument.readings, "heard", "lifts", *currents])
+    if reading in currents:
+        return Expect(end, reading, _one(reading, rest), _limits(reading, rest[0]))
+    if reading == "lifts":
+        coil = choose("lock coil", rest[0] if rest else "", instrument.lock_coils)
+        return Expect(end, f"lifts {coil}", _count("lifts", rest[1:]))
+    choices = _HEARD if reading == "heard" else instrument.readings[reading]
+    if choices is None:
+        return Expect(end, reading, _count(reading, rest))
+    return Expect(end, reading, choose(f"word after '{reading}':", _one(reading, rest), choices))
+
+
+def _one(reading: str, words: Sequence[str]) -> str:
+    if not words:
+        raise BadInput(f"a word is missing. Say what '{reading}' should be")
+    if len(words) > 1:
+        raise BadInput(f"{quote(words[1])} is one word too many. Start a comment with #")
+    return words[0]
+
+
+def _count(reading: str, words: Sequence[str]) -> str:
+    return str(whole(reading, _one(reading, words), 0, MAX_NUMBER * 1000))
+
+
+def _limits(reading: str, word: str) -> tuple[float, float]:
+    match = re.fullmatch(r"(.+?)\.\.(.+)", word)
+    if match is None:
+        raise BadInput(f"{reading} takes a range such as 24.5..25.5, not {quote(word)}")
+    low, high = (number(reading, part, 0, _MOST_MA) for part in match.groups())
+    if low > high:
+        raise BadInput(f"the lower limit comes first. Write {high:g}..{low:g}")
+    return low, high

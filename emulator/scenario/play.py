@@ -1,0 +1,92 @@
+"""Plays a scenario on two stations and the line between them."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from emulator.actions import Action
+from emulator.errors import Refused
+from emulator.events import Entry, Event
+from emulator.families import build
+from emulator.instrument import Instrument
+from emulator.line.section import Section
+from emulator.pair import ENDS, Pair
+from emulator.scenario.steps import Damage, Expect, Move, Scenario, Step, Wait
+from emulator.station import Station
+
+
+class Played(NamedTuple):
+    step: Step
+    t_ms: int  # when it began
+    entries: list[Entry]
+    found: str | None = None  # for an expectation
+    holds: bool = True
+
+
+class VirtualPair:
+    def __init__(self, pair: Pair) -> None:
+        self.log: list[Entry] = []
+        a, b = (Station(build(end), self.log, auto=end.station in pair.auto) for end in pair.ends)
+        self.stations: dict[str, Station[Any]] = {"A": a, "B": b}
+        self.section = Section(a, b, pair.line_ohms)
+
+    def play(self, step: Step) -> Played:
+        began, body = self.section.now, step.body
+        if isinstance(body, Expect):
+            return Played(step, began, [], *self._check(body))
+        if isinstance(body, Wait):
+            self.section.run_until(began + body.ms)
+        else:
+            self._start(body)
+            self.section.solve()
+            if not step.at_once:
+                self.section.run_to_rest()
+        entries = self.log.copy()
+        self.log.clear()
+        return Played(step, began, entries)
+
+    def read(self, end: str, reading: str) -> str:
+        if reading == "tokens-out":
+            return str(self.stations["A"].instrument.tokens_out(self._both()))
+        station = self.stations[end]
+        if reading == "heard":
+            return station.last_heard
+        if reading.startswith("lifts "):
+            return str(station.lifts[reading.removeprefix("lifts ")])
+        return station.view[reading]
+
+    def current_ma(self, end: str, wire: str) -> float:
+        """Unsigned. Where no wire has that name, the largest of them."""
+        names = [wire.name for wire in self.stations[end].wires]
+        currents = [abs(current.ma) for current in self.section.currents()[ENDS.index(end)]]
+        return currents[names.index(wire)] if wire in names else max(currents)
+
+    def _check(self, expect: Expect) -> tuple[str, bool]:
+        if expect.limits is None:
+            found = self.read(expect.end, expect.reading)
+            return found, found == expect.wanted
+        ma = self.current_ma(expect.end, expect.reading.removesuffix("-ma"))
+        return f"{ma:.2f}", expect.limits[0] <= ma <= expect.limits[1]
+
+    def _start(self, body: Move | Damage) -> None:
+        station, now = self.stations[body.end], self.section.now
+        if isinstance(body, Move):
+            self._move(station, body.action)
+            return
+        fault = station.instrument.faults[body.fault]
+        text = f"mended: {body.fault}" if body.mend else f"fault: {fault.text} ({fault.clause})"
+        station.tell(Event("mend" if body.mend else "fault", text, body.fault), now)
+        station.become(station.instrument.with_part(station.state, fault.part, body.mend), now)
+
+    def _move(self, station: Station[Any], action: Action) -> None:
+        try:
+            station.command(station.instrument.hand_over(action, self._both()), self.section.now)
+        except Refused as reason:
+            station.refuse(action, reason, self.section.now)
+
+    def _both(self) -> list[tuple[Instrument[Any], Any]]:
+        return [(station.instrument, station.state) for station in self.stations.values()]
+
+
+def play(scenario: Scenario) -> Iterator[Played]:
+    pair = VirtualPair(scenario.pair)
+    return map(pair.play, scenario.steps)

@@ -1,0 +1,29 @@
+"""How one instrument is built and fed: a rig file's [instrument], or one end of a `pair`."""
+
+from typing import NamedTuple
+
+TOKEN_CLASSES = ("a", "b", "c", "d", "e")
+
+CHOICES = {
+    "area": ("non-re", "re"),
+    "polarity": ("normal", "reverse"),
+    "class": TOKEN_CLASSES,
+    "lss": ("electrical", "key"),
+    "auto-tol": ("on", "off"),
+}
+MAX_VOLTS = 150  # the lightning arresters flash over here (§2.36.1)
+
+
+class Settings(NamedTuple):
+    type: str
+    station: str = "A"
+    far_station: str = "B"
+    electrified: bool = False
+    line_volts: float | None = None  # None is the family's usual battery
+    local_volts: float = 12.0
+    polarity: str = "normal"
+    tokens: int = 16
+    first_token: int = 1
+    token_class: str = "a"
+    lss: str = "electrical"
+    auto_tol: bool = False

@@ -1,0 +1,204 @@
+"""One end of the section: an instrument, a hand on its plunger and an ear on its bell.
+
+The daemon, scenarios, the virtual bench and replay all run this one class.
+"""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import Generic
+
+from emulator.actions import Action
+from emulator.bell import ear, hand
+from emulator.bell.codes import INDISTINCT, describe
+from emulator.errors import Refused
+from emulator.events import Entry, Event
+from emulator.instrument import Instrument, S
+from emulator.line.wire import Current, Port, Wire
+from emulator.master.master import StationMaster
+from emulator.master.rulebook import ORDERS
+from emulator.timing import earliest
+
+# The readings that every instrument has, and how a change in each is told.
+_CHANGES = {
+    "key": {"in": "puts the SM's key in", "out": "takes the SM's key out"},
+    "fvt": {
+        "occupied": "the first-vehicle track is occupied",
+        "clear": "the first-vehicle track is clear",
+    },
+    "lss": {"off": "the last stop signal comes off", "on": "the last stop signal goes back on"},
+}
+
+
+class Station(Generic[S]):
+    def __init__(
+        self,
+        instrument: Instrument[S],
+        log: list[Entry],
+        state: S | None = None,
+        auto: bool = False,
+    ) -> None:
+        self.instrument, self.log = instrument, log
+        self.name = instrument.settings.station
+        self.state = instrument.start() if state is None else state
+        self.view = instrument.view(self.state)
+        self.ear, self.hand = ear.Ear(), hand.Hand()
+        self.last_heard = "nothing"
+        self.lifts: Counter[str] = Counter()
+        self.by_contact: frozenset[str] = frozenset()  # the controls that are real switches
+        gives_way = self.name > instrument.settings.far_station
+        self.master = StationMaster(self, instrument.rulebook, gives_way) if auto else None
+        self._currents: Sequence[Current] = [Current(0.0)] * len(instrument.wires)
+
+    @property
+    def wires(self) -> Sequence[Wire]:
+        return self.instrument.wires
+
+    @property
+    def busy(self) -> bool:
+        return self.hand.beating or self.view["turning"] == "yes"
+
+    def ports(self) -> list[Port]:
+        feeds = self.instrument.feeds(self.state)
+        return [wire.port(feed) for wire, feed in zip(self.wires, feeds, strict=True)]
+
+    def wake(self) -> int | None:
+        duty = self.master.wake() if self.master else None
+        return earliest(self.instrument.wake(self.state), ear.wake(self.ear), self.hand.until, duty)
+
+    def step(self, currents: Sequence[Current], now: int) -> None:
+        self.sense(currents, now)
+        self._beat(now)
+        heard = self._listen(now)
+        if self.master:
+            self.master.think(heard, now)
+
+    def sense(self, currents: Sequence[Current], now: int) -> None:
+        """Step the instrument alone, with nobody attending it."""
+        # Until the wires are solved or read again, a current that we were sending stays ours.
+        self._currents = [
+            Current(current.ma, True) if feed.sending else current
+            for current, feed in zip(currents, self.instrument.feeds(self.state), strict=True)
+        ]
+        self.become(self.state, now)
+
+    def replace(self, state: S) -> None:
+        """Take a state that did not come about by working, so there is nothing to tell."""
+        self.state, self.view = state, self.instrument.view(state)
+
+    def power_cut(self, now: int) -> None:
+        self._currents = [Current(0.0)] * len(self.wires)
+        self.become(self.instrument.power_cut(self.state), now)
+        self.ear, self.hand = ear.Ear(), hand.Hand(let_go_at=self.hand.let_go_at)
+        if self.master:
+            self.master.take_over(self.master.duty.plan, self.master.duty.obstructed)
+
+    def command(self, action: Action, now: int) -> bool:
+        """Do what a user asks, and say whether it was allowed."""
+        if self.master is None or action.verb not in (*ORDERS, "bell"):
+            return self.move(action, now)
+        try:
+            self.master.order(action)
+        except Refused as reason:
+            return self.refuse(action, reason, now)
+        return True
+
+    def move(self, action: Action, now: int) -> bool:
+        try:
+            self._move(action, now)
+        except Refused as reason:
+            return self.refuse(action, reason, now)
+        if remark := self.instrument.remark(self.state, action):
+            self.tell(Event("refused", remark, str(action)), now)
+        return True
+
+    def allows(self, action: Action, now: int) -> bool:
+        try:
+            self._after(action, now)
+        except Refused:
+            return False
+        return True
+
+    def believe(self, action: Action, now: int) -> None:
+        self.become(self.instrument.believe(self.state, action, now), now)
+
+    def refuse(self, action: Action, reason: object, now: int) -> bool:
+        self.tell(Event("refused", f"cannot '{action}': {reason}", str(action)), now)
+        return False
+
+    def tell(self, event: Event, now: int) -> None:
+        self.log.append(Entry(now, self.name, event))
+
+    def become(self, state: S, now: int) -> None:
+        """Take a new state, let the present currents act on it, and tell what has changed."""
+        state = self.instrument.step(state, self._currents, now)
+        if state == self.state:
+            return
+        before, self.state = self.state, state
+        seen, self.view = self.view, self.instrument.view(state)
+        for event in self.instrument.narrate(before, state):
+            self.tell(event, now)
+        for name, texts in _CHANGES.items():
+            if self.view[name] != seen[name]:
+                self.tell(Event(name, texts[self.view[name]], self.view[name]), now)
+        if self.view["lock"] != seen["lock"]:
+            self.lifts[self.view["lock"]] += 1
+        if self.view["plunger"] == "out" and seen["plunger"] == "in":
+            self.hand = self.hand._replace(let_go_at=now)
+
+    def _after(self, action: Action, now: int) -> S:
+        if control(action) in self.by_contact:
+            raise Refused("that is a real control on this rig, and only its contact is believed")
+        return self.instrument.act(self.state, action, now)
+
+    def _move(self, action: Action, now: int) -> None:
+        if action.verb == "bell":
+            self._begin_code(action.args[0], "hold" in action.args, now)
+            return
+        self.become(self._after(action, now), now)
+        if action.verb in ("press", "release"):
+            until = now + hand.BEAT_MS if action.verb == "press" else None
+            self.hand = self.hand._replace(strokes=(), until=until)
+
+    def _begin_code(self, code: str, hold: bool, now: int) -> None:
+        if self.hand.strokes:
+            raise Refused("the last code is still being beaten")
+        self._after(Action("press"), now)
+        strokes = hand.strokes(code, hold)
+        if self.view["plunger"] == "in":
+            strokes = (hand.Stroke(False, hand.PAUSE_MS), *strokes)
+        ending = ", and holds the last beat" if hold else ""
+        self.tell(Event("sent", f"beats {describe(code)}{ending}", code), now)
+        self.hand = self.hand._replace(strokes=strokes, until=now)
+        self._beat(now)
+
+    def _beat(self, now: int) -> None:
+        self.hand, stroke = hand.next_stroke(self.hand, now)
+        if stroke is None:
+            return
+        action = Action("press" if stroke.down else "release")
+        try:
+            self.become(self._after(action, now), now)
+        except Refused as reason:
+            self.refuse(action, reason, now)
+            self.hand = self.hand._replace(strokes=(), until=None)
+
+    def _listen(self, now: int) -> ear.Heard | None:
+        # However long slow relays make our own jerk, we know that it was no gap.
+        held = self.ear.prolonged and self.ear.ringing
+        ringing = self.view["bell"] == "on" or (held and self.instrument.jerking(self.state))
+        was_prolonged = self.ear.prolonged
+        self.ear, heard = ear.listen(self.ear, ringing, now)
+        if self.ear.prolonged and not was_prolonged:
+            needle = self.view.get("needle", "centre")
+            seen = "" if needle == "centre" else f"; the needle stands {needle}"
+            self.tell(Event("prolonged", f"the beat is prolonged{seen}", needle), now)
+        if heard is not None:
+            self.last_heard = heard.code
+            what = "indistinct beats" if heard.code == INDISTINCT else describe(heard.code)
+            self.tell(Event("heard", f"hears {what}", heard.code), now)
+        return heard
+
+
+def control(action: Action) -> str:
+    """The thing that an action moves: the same for both of its directions."""
+    return f"track {action.args[0]}" if action.verb == "track" else action.verb
