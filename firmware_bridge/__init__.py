@@ -1,0 +1,1 @@
+"""Named signals to and from hardware. Nothing here knows what the signals mean."""

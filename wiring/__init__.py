@@ -1,0 +1,1 @@
+"""What is connected to what: rig files and device profiles. Nothing here opens a device."""

@@ -1,0 +1,195 @@
+"""A rig file, read and cross-checked: one instrument, its devices and its points."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from emulator.errors import BadInput
+from emulator.families import TYPES, build
+from emulator.instrument import Instrument
+from emulator.live.signals import Timing, missing, signals_of
+from emulator.settings import Settings
+from emulator.text import keyword, listing, quote, unknown
+from wiring.document import Document
+from wiring.files import read_text
+from wiring.points import Point, parse_point
+from wiring.profile import profiles
+from wiring.tables import (
+    DEVICE_KINDS,
+    DeviceTable,
+    GpioTable,
+    InstrumentTable,
+    ModbusTable,
+    PointTable,
+    RtuTable,
+    TcpTable,
+    TimingTable,
+)
+
+FORMAT = 1
+MAX_BYTES = 1024 * 1024
+MAX_DEVICES = 64
+_TOP = ("format", "instrument", "timing", "devices", "outputs", "inputs")
+_PORT_SETTINGS = ("baud", "parity", "stop_bits", "local_echo")
+
+
+@dataclass(frozen=True)
+class Rig:
+    settings: Settings
+    timing: Timing
+    shared_clock: int | None
+    devices: Mapping[str, DeviceTable]
+    outputs: Mapping[str, Point]
+    inputs: Mapping[str, Point]
+    document: Document
+
+    @property
+    def instrument(self) -> Instrument[Any]:
+        return build(self.settings)
+
+
+def load_rig(path: Path) -> Rig:
+    return parse_rig(read_text(path, MAX_BYTES), str(path))
+
+
+def parse_rig(text: str, source: str = "rig") -> Rig:
+    doc = Document(text, source)
+    _check_top(doc)
+    settings, devices = _settings(doc), _devices(doc)
+    instrument, timing = build(settings), doc.read(TimingTable, "timing")
+    outputs, inputs = (_points(doc, side, instrument, devices) for side in ("outputs", "inputs"))
+    rig = Rig(
+        settings,
+        Timing(timing.settle_ms, timing.debounce_ms, timing.operate_delay_ms),
+        timing.shared_clock,
+        devices,
+        outputs,
+        inputs,
+        doc,
+    )
+    _check_complete(rig)
+    _check_points_differ(rig)
+    return rig
+
+
+def bus_of(device: DeviceTable) -> tuple[str, ...]:
+    """The same for all devices that are reached through one port, socket or header."""
+    if isinstance(device, TcpTable):
+        return device.kind, device.host.lower(), str(device.port)
+    if isinstance(device, RtuTable):
+        return device.kind, str(Path(device.port).resolve())
+    return (device.kind,)
+
+
+def _check_top(doc: Document) -> None:
+    for key in doc.data:
+        if key not in _TOP:
+            raise doc.error(unknown("key", key, _TOP), key)
+    version = doc.data.get("format")
+    if version is None:
+        raise doc.error(f"format is missing. Start the file with: format = {FORMAT}")
+    if version != FORMAT or isinstance(version, bool):
+        raise doc.error(
+            f"this release reads format = {FORMAT}, not {quote(version)}. "
+            "If the file came from a later lineclear, upgrade",
+            "format",
+        )
+
+
+def _settings(doc: Document) -> Settings:
+    table = doc.read(InstrumentTable, "instrument")
+    foreign = {name for kind in TYPES.values() for name in kind.options}
+    for key in doc.table("instrument"):
+        if key in foreign and key not in TYPES[table.type].options:
+            raise doc.error(f"{table.type} has no {key}. Remove it", "instrument", key)
+    # Unless told, the two ends of a pair number their tokens so that none is used twice.
+    first_token = table.first_token or (1 if table.polarity == "normal" else table.tokens + 1)
+    settings = Settings(
+        **table.model_dump(exclude={"far_station", "area", "first_token", "auto_tol"}),
+        far_station=table.far_station or ("A" if table.station.upper() == "B" else "B"),
+        electrified=table.area == "re",
+        first_token=first_token,
+        auto_tol=table.auto_tol == "on",
+    )
+    capacity = build(settings._replace(tokens=0)).capacity
+    if capacity and table.tokens > capacity:
+        raise doc.error(f"{table.type} holds at most {capacity} tokens", "instrument", "tokens")
+    return settings
+
+
+def _devices(doc: Document) -> dict[str, DeviceTable]:
+    names = list(doc.table("devices"))
+    if not 1 <= len(names) <= MAX_DEVICES:
+        problem = f"a rig has from 1 to {MAX_DEVICES} devices, each under [devices.NAME]"
+        raise doc.error(problem, "devices")
+    devices = {name: _device(doc, name) for name in names}
+    first_on: dict[tuple[str, ...], str] = {}
+    for name, device in devices.items():
+        other = first_on.setdefault(bus_of(device), name)
+        for field in ("factory", "chip") if isinstance(device, GpioTable) else _PORT_SETTINGS:
+            if getattr(device, field, None) != getattr(devices[other], field, None):
+                key = field.replace("_", "-")
+                problem = f"{name} and {other} share a port, so they need the same {key}"
+                raise doc.error(problem, "devices", name, key)
+    return devices
+
+
+def _device(doc: Document, name: str) -> DeviceTable:
+    key = ("devices", name)
+    table = doc.table(*key)
+    if "kind" not in table:
+        known = {
+            field.alias for kind in DEVICE_KINDS.values() for field in kind.model_fields.values()
+        }
+        for stray in table.keys() - known:
+            raise doc.error(unknown("key", stray, ["kind"]), *key, stray)
+        raise doc.error(f"kind is missing. Add one of {listing(DEVICE_KINDS)}", *key)
+    if (kind := keyword(str(table["kind"]))) not in DEVICE_KINDS:
+        raise doc.error(unknown("kind", table["kind"], DEVICE_KINDS), *key, "kind")
+    device = doc.read(DEVICE_KINDS[kind], *key)
+    if isinstance(device, ModbusTable) and device.profile not in profiles():
+        raise doc.error(unknown("profile", device.profile, profiles()), *key, "profile")
+    return device
+
+
+def _points(
+    doc: Document, side: str, instrument: Instrument[Any], devices: Mapping[str, DeviceTable]
+) -> dict[str, Point]:
+    signals = signals_of(instrument)
+    here, there = (signals.outputs, signals.inputs)[:: 1 if side == "outputs" else -1]
+    points = {}
+    for name, value in doc.table(side).items():
+        if name in there:
+            other = "inputs" if side == "outputs" else "outputs"
+            raise doc.error(f"{name} belongs under [{other}]. Move it there", side, name)
+        if name not in here:
+            raise doc.error(unknown("signal", name, here), side, name)
+        long_form = isinstance(value, dict)
+        entry = doc.read(PointTable, side, name) if long_form else PointTable(point=str(value))
+        use = side if side == "outputs" else "analogue" if name in signals.analogue else "digital"
+        try:
+            points[name] = parse_point(entry, use, devices)
+        except BadInput as error:
+            raise doc.error(f"{name}: {error.problem}", side, name) from None
+        if points[name].kind == "pwm" and name not in instrument.needle_wires:
+            raise doc.error(f"{name} is a relay, so it needs a pin and not pwm", side, name)
+    return points
+
+
+def _check_complete(rig: Rig) -> None:
+    instrument = rig.instrument
+    for name in missing(instrument, {*rig.outputs, *rig.inputs}):
+        side = "outputs" if name in signals_of(instrument).outputs else "inputs"
+        raise rig.document.error(f"{name} is missing. Add it under [{side}]", side)
+
+
+def _check_points_differ(rig: Rig) -> None:
+    users: dict[object, str] = {}
+    for side, points in (("outputs", rig.outputs), ("inputs", rig.inputs)):
+        for name, point in points.items():
+            device = rig.devices[point.device]
+            place = (bus_of(device), getattr(device, "unit", None), point.terminal)
+            if users.setdefault(place, name) != name:
+                problem = f"{point} is used for both {users[place]} and {name}. Move one"
+                raise rig.document.error(problem, side, name)
