@@ -1,0 +1,1 @@
+"""Running things: the daemon, the virtual bench, records and the command."""

@@ -1,0 +1,3 @@
+from hil_rigs.cli import main
+
+main()

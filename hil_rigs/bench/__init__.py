@@ -1,0 +1,1 @@
+"""The virtual bench: a solved line and real-seeming relays, behind the real protocols."""

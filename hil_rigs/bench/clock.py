@@ -1,0 +1,98 @@
+"""The bench's side of the shared clock.
+
+A daemon says `join STATION`, and from then on `wait DEADLINE POLL-MS` whenever it is idle. Each is
+answered with the time. Time passes only while every daemon waits, and a daemon is woken at its
+deadline, or at its first poll after one of its inputs has changed.
+"""
+
+import socket
+from collections.abc import Callable, Mapping
+from contextlib import ExitStack, suppress
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from emulator.line.section import Section
+from hil_rigs.bench.rig_end import RigEnd
+
+
+@dataclass
+class _Member:
+    connection: socket.socket
+    station: str = ""
+    deadline: int | None = None  # None while it is busy
+    poll_ms: int = 0
+
+
+class ClockKeeper:
+    def __init__(
+        self,
+        watch: Callable[[Any, Callable[[], None]], None],
+        unwatch: Callable[[Any], None],
+        resources: ExitStack,
+    ) -> None:
+        self._watch, self._unwatch = watch, unwatch
+        self._listener = resources.enter_context(socket.create_server(("127.0.0.1", 0)))
+        self.port: int = self._listener.getsockname()[1]
+        self.quorum = 0  # time waits for this many daemons
+        self._members: list[_Member] = []
+        self._now = 0
+        watch(self._listener, self._accept)
+        resources.callback(self._close)
+
+    @property
+    def all_waiting(self) -> bool:
+        idle = all(member.deadline is not None for member in self._members)
+        return idle and len(self._members) >= self.quorum
+
+    def advance(self, section: Section, ends: Mapping[str, RigEnd], limit: int) -> bool:
+        """Go on until a daemon is woken, or say that it is only the limit that holds time back."""
+        while self.all_waiting:
+            self._now = section.now
+            deadlines = [
+                self._deadline(member, ends.get(member.station)) for member in self._members
+            ]
+            for member, deadline in zip(self._members, deadlines, strict=True):
+                if deadline <= self._now:
+                    self._wake(member, ends.get(member.station))
+            if self.all_waiting:
+                if self._now >= limit:
+                    return True
+                section.advance(min([limit, *deadlines]))
+        return False
+
+    def _deadline(self, member: _Member, end: RigEnd | None) -> int:
+        deadline = member.deadline or 0
+        if end is not None and end.news and member.poll_ms:
+            return min(deadline, self._now + -self._now % member.poll_ms)
+        return deadline
+
+    def _wake(self, member: _Member, end: RigEnd | None) -> None:
+        if end is not None and member.poll_ms:
+            end.news = False
+        member.deadline = None
+        with suppress(OSError):  # its closing is noticed on the next read
+            member.connection.sendall(f"{self._now}\n".encode())
+
+    def _accept(self) -> None:
+        member = _Member(self._listener.accept()[0])
+        member.connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        self._members.append(member)
+        self._watch(member.connection, partial(self._listen, member))
+
+    def _listen(self, member: _Member) -> None:
+        try:
+            verb, rest = member.connection.recv(1024).decode().strip().split(" ", 1)
+            if verb == "join":
+                member.station = rest
+                self._wake(member, None)
+            else:
+                member.deadline, member.poll_ms = map(int, rest.split())
+        except (OSError, ValueError):
+            self._members.remove(member)
+            self._unwatch(member.connection)
+            member.connection.close()
+
+    def _close(self) -> None:
+        for member in self._members:
+            member.connection.close()

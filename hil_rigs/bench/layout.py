@@ -1,0 +1,128 @@
+"""Lays a pair of rigs out on the bench, on one kind of I/O, and writes their rig files."""
+
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import NamedTuple
+
+from emulator.errors import BadInput
+from emulator.line.section import End
+from emulator.pair import Pair
+from emulator.settings import Settings
+from hil_rigs.bench.bench import Bench
+from hil_rigs.bench.modbus import RtuServer, Server, TcpServer, Unit
+from hil_rigs.bench.rig_end import RigEnd
+from hil_rigs.bench.rig_text import HEADING, Wiring, line_signals, rig_text
+from hil_rigs.bench.virtual_end import VirtualEnd
+from wiring.rig import Rig, parse_rig
+from wiring.tables import GpioTable, ModbusTable
+
+# A busy machine is slow to answer, and that is no fault of the bench's modules.
+_TIMEOUT_MS = 2000
+_OUTPUT_PINS = (17, 27, 22, 23, 24, 25, 16, 26, 12, 13, 18, 19, 15, 14, 4)
+_INPUT_PINS = (5, 6, 20, 21, 0, 1)
+
+
+class Site(NamedTuple):
+    """Where one rig's devices are to be put."""
+
+    bench: Bench
+    settings: Settings
+    folder: Path
+    port: int = 0
+
+
+def _modbus_tcp(site: Site) -> tuple[Wiring, dict[str, Server]]:
+    server = TcpServer(site.bench, site.port)
+    outputs, inputs = line_signals(site.settings)
+    device = {"kind": "modbus-tcp", "host": "127.0.0.1", "port": server.port}
+    wiring = Wiring(
+        {"io": {**device, "poll-ms": 2, "timeout-ms": _TIMEOUT_MS}},
+        {name: f"io:coil:{n}" for n, name in enumerate(outputs)},
+        {name: f"io:input:{n}" for n, name in enumerate(inputs)},
+    )
+    return wiring, {"io": server}
+
+
+def _modbus_rtu(site: Site) -> tuple[Wiring, dict[str, Server]]:
+    """Two units on one port."""
+    server = RtuServer(site.bench, site.folder.resolve() / f"{site.settings.station.lower()}.tty")
+    outputs, inputs = line_signals(site.settings)
+    port = {"kind": "modbus-rtu", "port": str(server.link), "baud": 115200}
+    port |= {"poll-ms": 5, "timeout-ms": _TIMEOUT_MS}
+    wiring = Wiring(
+        {
+            "io": {**port, "unit": 1, "profile": "waveshare-io-8ch"},
+            "relays": {**port, "unit": 2, "profile": "waveshare-relay-8"},
+        },
+        {name: f"{'io' if n < 8 else 'relays'}:coil:{n % 8}" for n, name in enumerate(outputs)},
+        {name: f"io:input:{n}" for n, name in enumerate(inputs)},
+    )
+    return wiring, {"io": server, "relays": server}
+
+
+def _gpio(site: Site) -> tuple[Wiring, dict[str, Server]]:
+    """An active-low relay board, PWM for the needles and an MCP3008 for the currents."""
+    pi = f"pi-{site.settings.station.lower()}"
+    outputs, inputs = line_signals(site.settings)
+    wiring = Wiring(
+        {pi: {"kind": "gpio", "factory": "mock", "poll-ms": 2}},
+        {
+            name: f"{pi}:pwm:{pin}" if name.endswith(("-left", "-right")) else f"!{pi}:pin:{pin}"
+            for name, pin in zip(outputs, _OUTPUT_PINS, strict=False)
+        },
+        {name: f"!{pi}:pin:{pin}" for name, pin in zip(inputs, _INPUT_PINS, strict=False)},
+    )
+    return wiring, {}
+
+
+IO_KINDS: dict[str, Callable[[Site], tuple[Wiring, dict[str, Server]]]] = {
+    "modbus-tcp": _modbus_tcp,
+    "modbus-rtu": _modbus_rtu,
+    "gpio": _gpio,
+}
+SERVED = tuple(kind for kind in IO_KINDS if kind != "gpio")
+
+
+def build_twin(bench: Bench, rig: Rig, servers: Mapping[str, Server]) -> RigEnd:
+    """The hardware that a rig file describes, with each Modbus device on its server."""
+    end = RigEnd(rig)
+    for name, table in rig.devices.items():
+        if isinstance(table, ModbusTable):
+            servers[name].units[table.unit] = Unit(bench, end, name, table)
+        elif isinstance(table, GpioTable):
+            from hil_rigs.bench.pins import wire_board
+
+            wire_board(bench, end, name, table.adc_select)
+    return end
+
+
+def lay_out(
+    bench: Bench, pair: Pair, io: str, folder: Path, port: int = 0, far: VirtualEnd | None = None
+) -> dict[str, Path]:
+    """Return the rig file of each station that needs a daemon. `far` stands in for A's."""
+    paths = {end.station: folder / f"{end.station.lower()}.toml" for end in pair.ends[bool(far) :]}
+    _make_room(folder, list(paths.values()))
+    ends: list[End] = [far] if far else []
+    for settings in pair.ends[bool(far) :]:
+        site = Site(bench, settings, folder, port and port + (settings.station == "A"))
+        wiring, servers = IO_KINDS[io](site)
+        timing = {"shared-clock": bench.keeper.port} if bench.keeper else {}
+        text, path = rig_text(settings, wiring, timing), paths[settings.station]
+        ends.append(build_twin(bench, parse_rig(text, str(path)), servers))
+        path.write_text(text, encoding="utf-8")
+    bench.join(ends[0], ends[1], pair.line_ohms)
+    return paths
+
+
+def _make_room(folder: Path, paths: list[Path]) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        foreign = [
+            p for p in paths if p.exists() and not p.read_bytes().startswith(HEADING.encode())
+        ]
+    except OSError as error:
+        raise BadInput(f"cannot be used: {error.strerror}. Name another", str(folder)) from None
+    if foreign:
+        raise BadInput(
+            "is not the bench's own, and is left alone. Name another folder", str(foreign[0])
+        )

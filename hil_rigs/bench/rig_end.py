@@ -1,0 +1,93 @@
+"""The hardware of one rig, as its rig file describes it: relays and sensors on the line."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from emulator.events import Entry, Event
+from emulator.line.wire import OPEN, Current, Feed, Port, Wire
+from emulator.relays import polarised
+from emulator.timing import earliest
+from hil_rigs.bench.relay import Arm, Relay
+from wiring.points import Point
+from wiring.rig import Rig
+
+
+class RigEnd:
+    def __init__(self, rig: Rig) -> None:
+        self.rig, self.wires = rig, rig.instrument.wires
+        self.outputs = dict.fromkeys(rig.outputs, 0.0)
+        self.inputs = dict.fromkeys(rig.inputs, 0.0)
+        self.operations: Counter[str] = Counter()  # how often each output has come on
+        self.hazards: list[Entry] = []
+        self.news = False  # an input has changed since this was last cleared
+        self._signals = {point: name for name, point in {**rig.outputs, **rig.inputs}.items()}
+        self._relays = {
+            name: Relay()
+            for s in (wire.signals for wire in self.wires)
+            for name in (s.send, s.negative, s.breaker, s.drain)
+        }
+        self._couplers = [0] * len(self.wires)
+
+    # The terminals, in electrical levels
+
+    def write(self, point: Point, level: float, now: int) -> None:
+        name, value = self._signals[point], 1 - level if point.active_low else level
+        self.operations[name] += value > 0 and not self.outputs[name]
+        self.outputs[name] = value
+        if name in self._relays:
+            self._relays[name].energise(value > 0, now)
+
+    def read(self, point: Point) -> float:
+        name = self._signals[point]
+        value = self.outputs[name] if name in self.outputs else self.inputs[name]
+        if point.scale is not None:
+            return point.scale.raw(value)
+        return 1 - value if point.active_low else value
+
+    def set_input(self, name: str, value: float) -> None:
+        if name in self.inputs and self.inputs[name] != value:
+            self.inputs[name], self.news = value, True
+
+    # The line
+
+    def ports(self) -> list[Port]:
+        return [self._port(wire) for wire in self.wires]
+
+    def wake(self) -> int | None:
+        return earliest(*(relay.wake() for relay in self._relays.values()))
+
+    def step(self, currents: Sequence[Current], now: int) -> None:
+        for index, (wire, current) in enumerate(zip(self.wires, currents, strict=True)):
+            self._sense(index, wire, current.ma)
+            self._watch_polarity(wire, now)
+        for relay in self._relays.values():
+            relay.step(now)
+
+    def _port(self, wire: Wire) -> Port:
+        names = wire.signals
+        send, negative = self._relays[names.send].arm, self._relays[names.negative].arm
+        if self._relays[names.breaker].arm is not Arm.BACK or send is Arm.BETWEEN:
+            return OPEN
+        if send is Arm.BACK:
+            drain = self._relays[names.drain].arm
+            return wire.port({Arm.BACK: Feed.REST, Arm.FRONT: Feed.DRAIN}.get(drain, Feed.OPEN))
+        return wire.port({Arm.BACK: Feed.PLUS, Arm.FRONT: Feed.MINUS}.get(negative, Feed.OPEN))
+
+    def _sense(self, index: int, wire: Wire, ma: float) -> None:
+        """The optocouplers are trimmed to switch where the instrument's own relay would."""
+        lit = self._couplers[index] = polarised(
+            self._couplers[index], ma, wire.pick_up_ma, wire.drop_away_ma
+        )
+        port = self._port(wire)
+        self.set_input(wire.signals.sense_in, float(lit > 0))
+        self.set_input(wire.signals.sense_out, float(lit < 0))
+        self.set_input(wire.signals.ma, round(ma, 2))
+        self.set_input(
+            wire.signals.volts, 0 if port == OPEN else port.volts + ma * port.ohms / 1000
+        )
+
+    def _watch_polarity(self, wire: Wire, now: int) -> None:
+        send, negative = self._relays[wire.signals.send], self._relays[wire.signals.negative]
+        if negative.wake() is not None and not send.at_rest and not self.hazards:
+            text = f"{wire.signals.negative} moved while {wire.signals.send} was not at rest"
+            self.hazards.append(Entry(now, self.rig.settings.station, Event("hazard", text)))

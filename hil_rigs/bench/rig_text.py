@@ -1,0 +1,68 @@
+"""Writes the rig file of one end of the virtual bench."""
+
+import json
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from emulator.families import build
+from emulator.live.signals import ALARM, signals_of
+from emulator.settings import Settings
+from wiring.rig import FORMAT
+
+HEADING = "# Written by lineclear for its virtual bench, and written again each time it starts."
+
+Table = Mapping[str, Any]
+
+
+class Wiring(NamedTuple):
+    devices: Mapping[str, Table]
+    outputs: Table
+    inputs: Table
+
+
+def line_signals(settings: Settings) -> tuple[list[str], list[str]]:
+    """Every output, and the line's sensors. Controls are left to commands."""
+    instrument = build(settings)
+    sensors = [name for w in instrument.wires for name in (w.signals.sense_in, w.signals.sense_out)]
+    outputs = [name for name in signals_of(instrument).outputs if name != ALARM]
+    return outputs, [name for name in sensors if name]
+
+
+def rig_text(settings: Settings, wiring: Wiring, timing: Table) -> str:
+    tables = {
+        "instrument": _instrument(settings),
+        "timing": timing,
+        **{f"devices.{name}": table for name, table in wiring.devices.items()},
+        "outputs": wiring.outputs,
+        "inputs": wiring.inputs,
+    }
+    lines = [HEADING, f"format = {FORMAT}"]
+    for name, table in tables.items():
+        if table:
+            lines += ["", f"[{name}]", *(f"{key} = {_toml(value)}" for key, value in table.items())]
+    return "\n".join(lines) + "\n"
+
+
+def _instrument(settings: Settings) -> Table:
+    own = {
+        "polarity": settings.polarity,
+        "tokens": settings.tokens,
+        "first-token": settings.first_token,
+        "class": settings.token_class.upper(),
+        "lss": settings.lss,
+        "auto-tol": "on" if settings.auto_tol else "off",
+    }
+    return {
+        "type": settings.type,
+        "station": settings.station,
+        "area": "re" if settings.electrified else "non-re",
+        **({} if settings.line_volts is None else {"line-volts": settings.line_volts}),
+        "local-volts": settings.local_volts,
+        **{name: own[name] for name in build(settings).options},
+    }
+
+
+def _toml(value: Any) -> str:
+    if isinstance(value, Mapping):
+        return "{ " + ", ".join(f"{key} = {_toml(item)}" for key, item in value.items()) + " }"
+    return json.dumps(value, ensure_ascii=False)

@@ -1,0 +1,173 @@
+"""The `lineclear` command. Each subcommand imports its work only when it is run."""
+
+import io
+import os
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Argument, Option
+
+from emulator.errors import BadInput
+from hil_rigs import status
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+Json = Annotated[bool, Option("--json", help="Give the result as JSON.")]
+Io = Annotated[str, Option("--io", metavar="KIND", help="modbus-tcp, modbus-rtu or gpio.")]
+Speed = Annotated[
+    float, Option(min=0.01, max=10_000, metavar="N", help="Run N times as fast as real time.")
+]
+RigFile = Annotated[Path, Argument(metavar="RIG", help="The rig file.")]
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from hil_rigs.version import version
+
+        print(f"lineclear {version()}")
+        raise typer.Exit
+
+
+@app.callback()
+def _top(
+    version: Annotated[
+        bool, Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """One end of a pair of Indian Railways block instruments.
+
+    For the bench and the classroom only: never connect it to a running line.
+    Start with: lineclear demo
+    """
+
+
+@app.command()
+def demo(
+    name: Annotated[str, Argument(metavar="[NAME]", help="neale or sge.")] = "neale",
+    io: Io = "modbus-tcp",
+    speed: Speed = 1,
+    data: Annotated[
+        Path | None, Option(metavar="DIR", help="Keep the rig files and journals here.")
+    ] = None,
+    json: Json = False,
+) -> None:
+    """Watch two daemons pass a train on the virtual bench."""
+    from hil_rigs.commands.demo import run_demo
+
+    raise typer.Exit(run_demo(name, io, speed, data, json))
+
+
+@app.command()
+def play(
+    files: Annotated[list[Path], Argument(metavar="FILE...", help="Scenario files.")],
+    quiet: Annotated[bool, Option("--quiet", "-q", help="Tell only what does not hold.")] = False,
+    json: Json = False,
+) -> None:
+    """Run scenarios in virtual time."""
+    from hil_rigs.commands.play import play_files
+
+    raise typer.Exit(play_files(files, quiet, json))
+
+
+@app.command()
+def run(
+    rig: RigFile,
+    auto: Annotated[bool, Option("--auto", help="Add the automatic station master.")] = False,
+    data: Annotated[
+        Path | None, Option(metavar="DIR", help="Keep the journal here, not beside the rig file.")
+    ] = None,
+    log: Annotated[bool, Option("--log", help="Log, even in a terminal.")] = False,
+    json: Annotated[bool, Option("--json", help="Log one JSON object a line.")] = False,
+) -> None:
+    """Be one instrument on a rig: the daemon."""
+    from hil_rigs.commands.run import run_rig
+
+    raise typer.Exit(run_rig(rig, auto, data, log, json))
+
+
+@app.command()
+def simulate(
+    kind: Annotated[str, Argument(metavar="TYPE", help="The instrument, such as neale-ball.")],
+    options: Annotated[
+        list[str] | None,
+        Argument(metavar="[OPTION=VALUE]...", help="As after 'pair' in a scenario."),
+    ] = None,
+    io: Annotated[str, Option("--io", metavar="KIND", help="modbus-tcp or modbus-rtu.")] = (
+        "modbus-tcp"
+    ),
+    far: Annotated[
+        str,
+        Option(
+            metavar="WHO",
+            help="Station A: daemon, or a virtual instrument that is auto or manual.",
+        ),
+    ] = "daemon",
+    folder: Annotated[
+        Path, Option("--dir", metavar="DIR", help="Write the rig files here.")
+    ] = Path("virtual-bench"),
+    port: Annotated[
+        int, Option(min=0, max=65534, metavar="N", help="B's TCP port; A has the next. 0 is any.")
+    ] = 5020,
+    speed: Speed = 1,
+    json: Annotated[bool, Option("--json", help="Log one JSON object a line.")] = False,
+) -> None:
+    """Serve the virtual bench, and write rig files for it."""
+    from hil_rigs.commands.simulate import serve_bench
+
+    raise typer.Exit(serve_bench([kind, *(options or [])], io, far, folder, port, speed, json))
+
+
+@app.command()
+def replay(
+    journal: Annotated[
+        Path, Argument(metavar="JOURNAL", help="A journal, its folder or its rig file.")
+    ],
+    run: Annotated[int | None, Option(min=1, metavar="N", help="Only this run.")] = None,
+    vcd: Annotated[
+        Path | None, Option(metavar="FILE", help="Write the last run as a waveform.")
+    ] = None,
+    analogue: Annotated[
+        bool, Option("--analogue", help="Put currents in the waveform; sigrok cannot read them.")
+    ] = False,
+    events: Annotated[bool, Option("--events", help="Also tell what happened.")] = False,
+    json: Json = False,
+) -> None:
+    """Run a journal's inputs again, and check that the outputs are the same."""
+    from hil_rigs.commands.replay import replay_journal
+
+    raise typer.Exit(replay_journal(journal, run, vcd, analogue, events, json))
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        app(prog_name="lineclear")
+    except Exception as error:
+        if os.environ.get("LINECLEAR_DEBUG"):
+            raise
+        sys.exit(_complain(error))
+
+
+def _complain(error: Exception) -> int:
+    from firmware_bridge.device import RigTrouble
+
+    code, message = status.RIG_TROUBLE, str(error)
+    if isinstance(error, BadInput):
+        code = status.BAD_INPUT
+    elif not isinstance(error, RigTrouble | OSError):
+        message = (
+            f"internal error ({type(error).__name__}: {error}). "
+            "Please report it; LINECLEAR_DEBUG=1 shows where it happened"
+        )
+    print(f"lineclear: {message.rstrip('.')}.", file=sys.stderr)
+    return code

@@ -1,0 +1,46 @@
+"""`lineclear replay`."""
+
+import json
+from contextlib import closing
+from pathlib import Path
+
+from emulator.errors import BadInput
+from hil_rigs import status, telling
+from hil_rigs.records.reader import Reader
+from hil_rigs.records.replay import Outcome, replay
+from hil_rigs.records.store import find_journal
+from hil_rigs.records.waveform import write_vcd
+
+
+def replay_journal(
+    path: Path, number: int | None, vcd: Path | None, analogue: bool, events: bool, as_json: bool
+) -> int:
+    with closing(Reader(find_journal(path))) as reader:
+        runs = [run for run in reader.runs() if number in (None, run.number) and run.scans]
+        if not runs:
+            kept = ", ".join(str(run.number) for run in reader.runs() if run.scans) or "none"
+            raise BadInput(f"there is no such run to replay. Runs with samples: {kept}", str(path))
+        outcomes = [replay(run, reader.scans(run)) for run in runs]
+        told = [reader.events(run) if events else [] for run in runs]
+        if vcd is not None:
+            write_vcd(vcd, runs[-1], reader.scans(runs[-1]), analogue)
+    exact = all(outcome.exact for outcome in outcomes)
+    if as_json:
+        results = [
+            {**outcome._asdict(), "exact": outcome.exact, "events": [e.as_dict() for e in entries]}
+            for outcome, entries in zip(outcomes, told, strict=True)
+        ]
+        print(json.dumps({"exact": exact, "runs": results}, indent=2))
+    else:
+        for outcome, entries in zip(outcomes, told, strict=True):
+            print(*map(telling.line, entries), _sentence(outcome), sep="\n")
+        if vcd is not None:
+            print(f"Run {runs[-1].number} is written to {vcd}.")
+    return status.GOOD if exact else status.AGAINST
+
+
+def _sentence(outcome: Outcome) -> str:
+    opening = f"Run {outcome.run} ({outcome.started}, lineclear {outcome.version})"
+    if not outcome.exact:
+        return f"{opening}: DIFFERS {outcome.difference}."
+    return f"{opening}: {outcome.changes} output changes in {outcome.scans} scans, all the same."

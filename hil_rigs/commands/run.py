@@ -1,0 +1,39 @@
+"""`lineclear run`."""
+
+import os
+import sys
+from contextlib import ExitStack
+from pathlib import Path
+
+from hil_rigs import status
+from hil_rigs.daemon.console import Console
+from hil_rigs.daemon.service import open_daemon
+from hil_rigs.daemon.stopping import Stop, stop_on_signals
+from hil_rigs.records.store import data_folder
+from wiring.rig import load_rig
+
+
+def run_rig(path: Path, auto: bool, data: Path | None, log: bool, as_json: bool) -> int:
+    rig, stop = load_rig(path), Stop()
+    # The scan must not wait long for the interpreter while the journal or the view has it.
+    sys.setswitchinterval(0.0005)
+    with ExitStack() as stack:
+        stack.enter_context(stop_on_signals(stop))
+        if log or as_json or not _has_terminal():
+            stdin = None if sys.stdin is None else sys.stdin.fileno()
+            console = stack.enter_context(Console(stdin, sys.stdout, as_json))
+        else:
+            from hil_rigs.daemon.terminal import Terminal
+
+            console = stack.enter_context(Terminal(stop))
+        with open_daemon(rig, auto, data or data_folder(path), console, stop) as daemon:
+            daemon.run()
+    return status.GOOD
+
+
+def _has_terminal() -> bool:
+    try:
+        in_front = os.tcgetpgrp(0) == os.getpgrp()
+    except OSError:
+        return False
+    return in_front and os.isatty(1) and os.environ.get("TERM", "dumb") != "dumb"

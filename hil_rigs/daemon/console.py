@@ -1,0 +1,108 @@
+"""Lines in and lines out, without ever holding up the scan."""
+
+import os
+import queue
+import select
+import threading
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from typing import Any, Self, TextIO
+
+from emulator.errors import BadInput
+from emulator.events import Entry, Event
+from emulator.instrument import Instrument
+from emulator.live.commands import Command, grammar, parse_command
+from emulator.live.end import LiveEnd
+from emulator.text import decode, words
+from hil_rigs import telling
+
+MAX_LINE = 4096
+_MOST_UNPRINTED = 10_000  # past this a stalled reader loses lines; the journal has them all
+_FLUSH_S = 2.0
+
+
+class Console:
+    def __init__(self, commands: int | None, output: TextIO | None, as_json: bool) -> None:
+        self._fd, self._output, self._as_json = commands, output, as_json
+        self._partial = b""
+        self._unprinted: queue.Queue[str | threading.Event] = queue.Queue(_MOST_UNPRINTED)
+
+    def __enter__(self) -> Self:
+        threading.Thread(target=self._print, name="log", daemon=True).start()
+        return self
+
+    def __exit__(self, *failure: object) -> None:
+        self.flush()
+
+    @property
+    def readable(self) -> list[int]:
+        return [] if self._fd is None else [self._fd]
+
+    def attach(self, end: LiveEnd) -> None:
+        """The end that is now running, for a console that draws it."""
+
+    def tell(self, entries: Iterable[Entry]) -> None:
+        for entry in entries:
+            with suppress(queue.Full):
+                self._unprinted.put_nowait(telling.line(entry, self._as_json))
+
+    def flush(self) -> None:
+        printed = threading.Event()
+        with suppress(queue.Full):
+            self._unprinted.put_nowait(printed)
+            printed.wait(_FLUSH_S)
+
+    def commands(self, instrument: Instrument[Any], auto: bool, now: int) -> list[Command]:
+        """What has been typed. Help and mistakes are answered here, and never reach the core."""
+        commands: list[Command] = []
+        replies: list[Event] = []
+        for raw in self._lines():
+            try:
+                text = _text(raw)
+                if words(text) in (["help"], ["?"]):
+                    replies += _help(instrument, auto)
+                elif command := parse_command(text, instrument, auto):
+                    commands.append(command)
+            except BadInput as error:
+                replies.append(Event("bad-input", str(error)))
+        self.tell(Entry(now, instrument.settings.station, reply) for reply in replies)
+        return commands
+
+    def _lines(self) -> list[bytes]:
+        if self._fd is None:
+            return []
+        try:
+            if not select.select([self._fd], [], [], 0)[0]:
+                return []
+            data = os.read(self._fd, MAX_LINE)
+        except OSError:
+            data = b""
+        if not data:  # a daemon goes on when its input ends
+            self._fd, data = None, b"\n"
+        *lines, partial = (self._partial + data).split(b"\n")
+        self._partial = partial[: MAX_LINE + 1]
+        return lines
+
+    def _print(self) -> None:
+        while True:
+            item = self._unprinted.get()
+            if isinstance(item, threading.Event):
+                item.set()
+            elif self._output is not None:
+                # Straight to the descriptor: a stalled reader must not hold a lock that exit needs.
+                data = f"{item}\n".encode(self._output.encoding, "backslashreplace")
+                with suppress(OSError, ValueError):
+                    os.write(self._output.fileno(), data)
+
+
+def _text(raw: bytes) -> str:
+    if len(raw) > MAX_LINE:
+        raise BadInput(f"a command has at most {MAX_LINE} characters")
+    return decode(raw)
+
+
+def _help(instrument: Instrument[Any], auto: bool) -> Iterator[Event]:
+    usages = {verb.usage(name): verb.help for name, verb in grammar(instrument, auto).items()}
+    width = max(map(len, usages))
+    for usage, text in usages.items():
+        yield Event("help", f"{usage:{width}}  {text}")

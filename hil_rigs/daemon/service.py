@@ -1,0 +1,82 @@
+"""Starts a daemon, and sees that however it ends its outputs are turned off."""
+
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager, suppress
+from pathlib import Path
+
+from emulator.live.end import LiveEnd, Setup
+from emulator.live.signals import handle_contacts
+from firmware_bridge.device import RigTrouble
+from firmware_bridge.rig_io import RigIO
+from hil_rigs.daemon.claims import claim
+from hil_rigs.daemon.clock import Clock, SharedClock
+from hil_rigs.daemon.console import Console
+from hil_rigs.daemon.loop import Daemon
+from hil_rigs.daemon.stopping import Stop
+from hil_rigs.records.journal import Journal
+from hil_rigs.records.store import open_store
+from wiring.rig import Rig
+
+
+@contextmanager
+def open_daemon(
+    rig: Rig, auto: bool, folder: Path, console: Console, stop: Stop, clock: Clock | None = None
+) -> Iterator[Daemon]:
+    _check_auto(rig, auto)
+    setup = Setup(rig.settings, rig.timing, tuple(rig.inputs), auto)
+    with ExitStack() as stack:
+        places = {"the rig file": Path(rig.document.source), "the journal in": folder}
+        stack.enter_context(claim(f"{what} {path.resolve()}" for what, path in places.items()))
+        clock = stack.enter_context(closing(clock or _clock(rig)))
+        io = RigIO(rig, clock.sleep)
+        stack.enter_context(claim(io.claims()))
+        stack.enter_context(closing(io)).open()
+        store, memory = open_store(folder, rig.instrument)
+        end = LiveEnd(setup, memory)
+        journal = stack.enter_context(closing(Journal(store, setup, end.memory(), console.tell)))
+        daemon = Daemon(end, io, journal, clock, console, stop)
+        try:
+            console.attach(end)
+            _greet(daemon, store.path)
+            yield daemon
+        finally:
+            failures = io.all_off()
+            with suppress(RigTrouble):
+                daemon.tell("stopped", _farewell(stop.reason, [*map(str, failures)], end))
+        if failures or end.standing.lost:
+            why = failures[0] if failures else end.standing.lost
+            raise RigTrouble(f"some outputs may still be on, so cut the rig's power: {why}")
+
+
+def _check_auto(rig: Rig, auto: bool) -> None:
+    for name in handle_contacts(rig.instrument):
+        if auto and name in rig.inputs:
+            problem = "--auto cannot turn a real handle. Leave out --auto, or the handle contacts"
+            raise rig.document.error(problem, "inputs", name)
+
+
+def _clock(rig: Rig) -> Clock:
+    if rig.shared_clock is None:
+        return Clock()
+    poll_ms = min(device.poll_ms for device in rig.devices.values())
+    return SharedClock(rig.shared_clock, rig.settings.station, poll_ms)
+
+
+def _greet(daemon: Daemon, journal: Path) -> None:
+    end = daemon.end
+    settings, view = end.setup.settings, end.attendant.view
+    master = " with the automatic station master" if end.setup.auto else ""
+    tokens = f", tokens {view['tokens']}" if end.instrument.capacity else ""
+    out = "" if view.get("issued", "none") == "none" else f", token {view['issued']} is out"
+    standing = f"handle {view['handle']}{tokens}{out}"
+    daemon.tell("started", f"{settings.type} is running{master}: {standing}. Journal: {journal}")
+    if end.attendant.stopped:
+        why, cure = end.attendant.stopped, end.attendant.how_to_resume()
+        daemon.tell("suspended", f"working is suspended: {why}. {cure}")
+
+
+def _farewell(reason: str, failures: list[str], end: LiveEnd) -> str:
+    reached = (
+        "every output that can be reached" if failures or end.standing.lost else "every output"
+    )
+    return f"stopped ({reason or 'an error'}); {reached} is off"

@@ -1,0 +1,1 @@
+"""Narrated runs: two daemons, joined only by the virtual bench's line."""

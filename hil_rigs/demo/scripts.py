@@ -1,0 +1,70 @@
+"""What happens in each demo. The script plays the train; the station masters do the rest."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+
+class Say(NamedTuple):
+    text: str
+
+
+class Tell(NamedTuple):
+    """Type a command at a daemon; {kind} is the value of the latest event of that kind."""
+
+    station: str
+    command: str
+
+
+class Until(NamedTuple):
+    station: str
+    kind: str
+    value: str | None = None
+
+
+class Pause(NamedTuple):
+    ms: int
+
+
+Cue = Say | Tell | Until | Pause
+
+
+class Script(NamedTuple):
+    title: str
+    pair: str
+    cues: tuple[Cue, ...]
+    operated: Mapping[tuple[str, str], int]  # how often the bench must have seen an output come on
+    ending: str
+
+
+def _departure(station: str) -> tuple[Cue, ...]:
+    return (
+        Until(station, "lss", "off"),
+        Pause(1000),
+        Say(f"The train leaves {station}, and puts the signal back on behind it."),
+        Tell(station, "track fvt occupied"),
+        Pause(1500),
+        Tell(station, "track fvt clear"),
+        Until(station, "acknowledged", "3"),
+    )
+
+
+NEALE = Script(
+    "Two Neale's ball token instruments pass a train from A to B",
+    "neale-ball",
+    (
+        Say("A has a train for B. It can have a token only if B turns its handle first."),
+        Tell("A", "ask"),
+        *_departure("A"),
+        Say("While the token is out, no beat from either end can free another."),
+        Pause(4000),
+        Say("The train arrives at B, and its driver hands over the token."),
+        Tell("B", "insert number={token-out}"),
+        Until("A", "handle", "closed"),
+        Until("B", "handle", "closed"),
+        Until("B", "key", "out"),
+    ),
+    {("A", "token-release"): 1, ("A", "lss"): 1, ("B", "token-release"): 0, ("B", "lss"): 0},
+    "The train has passed from A to B: its token is in, and both ends are at Line Closed",
+)
+
+SCRIPTS = {"neale": NEALE}

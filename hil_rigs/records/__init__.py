@@ -1,0 +1,1 @@
+"""The journal: written beside the scan, read back on a restart, and replayed."""
