@@ -4,11 +4,14 @@ from typing import Any
 
 from emulator.instrument import Instrument
 from emulator.neale.instrument import Neale
+from emulator.neale.values import CAPACITY
 from emulator.settings import Settings
+from emulator.sge.instrument import Sge
+from emulator.sge.values import MAKES
 
-TYPES: dict[str, type[Neale]] = {
-    "neale-ball": Neale,
-    "neale-tablet": Neale,
+TYPES: dict[str, type[Neale | Sge]] = {
+    **dict.fromkeys(CAPACITY, Neale),
+    **dict.fromkeys(MAKES, Sge),
 }
 
 

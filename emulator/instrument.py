@@ -49,6 +49,7 @@ class Instrument(ABC, Generic[S]):
     lock_coils: ClassVar[tuple[str, ...]]
     contacts: ClassVar[Mapping[str, Contact]]
     needle_wires: ClassVar[Mapping[str, str]]  # each needle output, and the wire that moves it
+    indications: ClassVar[Mapping[str, Mapping[str, str]]] = {}  # told once they stand still
     faults: ClassVar[Mapping[str, Fault]]
     rulebook: ClassVar[Rulebook]
     capacity = 0  # tokens
@@ -116,6 +117,10 @@ class Instrument(ABC, Generic[S]):
 
     def tokens_out(self, section: "Sequence[tuple[Instrument[S], S]]") -> int:
         return 0
+
+    def in_doubt(self, state: S) -> str:
+        """What a person should look at if the power failed in this state."""
+        return ""
 
     def jerking(self, state: S) -> bool:
         """Whether this end's own handle may be the cause of a break in the current."""

@@ -16,7 +16,9 @@ from emulator.instrument import Instrument, S
 from emulator.line.wire import Current, Port, Wire
 from emulator.master.master import StationMaster
 from emulator.master.rulebook import ORDERS
-from emulator.timing import earliest
+from emulator.timing import due, earliest
+
+STANDS_STILL_MS = 250  # a needle swings with a filter's current, and is read when it stops
 
 # The readings that every instrument has, and how a change in each is told.
 _CHANGES = {
@@ -48,6 +50,8 @@ class Station(Generic[S]):
         gives_way = self.name > instrument.settings.far_station
         self.master = StationMaster(self, instrument.rulebook, gives_way) if auto else None
         self._currents: Sequence[Current] = [Current(0.0)] * len(instrument.wires)
+        self._read = {name: self.view[name] for name in instrument.indications}
+        self._read_at: dict[str, int] = {}
 
     @property
     def wires(self) -> Sequence[Wire]:
@@ -63,11 +67,13 @@ class Station(Generic[S]):
 
     def wake(self) -> int | None:
         duty = self.master.wake() if self.master else None
-        return earliest(self.instrument.wake(self.state), ear.wake(self.ear), self.hand.until, duty)
+        attention = (ear.wake(self.ear), self.hand.until, duty, *self._read_at.values())
+        return earliest(self.instrument.wake(self.state), *attention)
 
     def step(self, currents: Sequence[Current], now: int) -> None:
         self.sense(currents, now)
         self._beat(now)
+        self._read_needles(now)
         heard = self._listen(now)
         if self.master:
             self.master.think(heard, now)
@@ -86,6 +92,8 @@ class Station(Generic[S]):
         self.state, self.view = state, self.instrument.view(state)
 
     def power_cut(self, now: int) -> None:
+        if doubt := self.instrument.in_doubt(self.state):
+            self.tell(Event("doubt", doubt), now)
         self._currents = [Current(0.0)] * len(self.wires)
         self.become(self.instrument.power_cut(self.state), now)
         self.ear, self.hand = ear.Ear(), hand.Hand(let_go_at=self.hand.let_go_at)
@@ -140,6 +148,9 @@ class Station(Generic[S]):
         for name, texts in _CHANGES.items():
             if self.view[name] != seen[name]:
                 self.tell(Event(name, texts[self.view[name]], self.view[name]), now)
+        for name in self._read:
+            if self.view[name] != seen[name]:
+                self._read_at[name] = now + STANDS_STILL_MS
         if self.view["lock"] != seen["lock"]:
             self.lifts[self.view["lock"]] += 1
         if self.view["plunger"] == "out" and seen["plunger"] == "in":
@@ -181,6 +192,13 @@ class Station(Generic[S]):
         except Refused as reason:
             self.refuse(action, reason, now)
             self.hand = self.hand._replace(strokes=(), until=None)
+
+    def _read_needles(self, now: int) -> None:
+        for name in [name for name, timer in self._read_at.items() if due(timer, now)]:
+            del self._read_at[name]
+            if (value := self.view[name]) != self._read[name]:
+                self._read[name] = value
+                self.tell(Event(name, self.instrument.indications[name][value], value), now)
 
     def _listen(self, now: int) -> ear.Heard | None:
         # However long slow relays make our own jerk, we know that it was no gap.

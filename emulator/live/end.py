@@ -61,7 +61,7 @@ class LiveEnd:
         self.station.power_cut(0)
         if self.station.master:
             self.station.master.take_over(memory.plan, memory.obstructed)
-        self.log.clear()
+        self.log[:] = [entry for entry in self.log if entry.event.kind == "doubt"]
         standing = Standing(suspended=memory.suspended, known=memory.mechanism is not None)
         self.attendant = Attendant(self.station, standing)
         self._controls = Controls(self.instrument, setup.wired, setup.timing.debounce_ms)

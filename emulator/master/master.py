@@ -20,7 +20,7 @@ from emulator.bell.codes import (
 )
 from emulator.errors import Refused
 from emulator.events import Event
-from emulator.master.rulebook import Desk, Rulebook, Task, Tasks, View, answer, call, note
+from emulator.master.rulebook import Desk, Rulebook, Task, Tasks, View, answer, call, do, note
 from emulator.timing import due, earliest, running
 
 REPEAT_MS = 20_000
@@ -199,7 +199,7 @@ class StationMaster:
             self._set(errors=0)
         if code in (OBSTRUCTION, "6-4", "6-5"):
             self._set(obstructed=True)
-            self._abandon(instead=(Task("do", action=Action.of("lss on")),))
+            self._abandon(instead=(do("lss on"),))
         elif code == OUT_OF_SECTION:
             self._set(obstructed=False)
 
@@ -220,12 +220,14 @@ class StationMaster:
         task = next(iter(duty.replies or duty.plan), None)
         if task is None or self._post.view["turning"] == "yes":
             return False
-        if task.kind in ("call", "answer"):
+        if task.code and not self._rules.needless(task, self._post.view):
             return self._speak(task, now)
         self._drop_task()
-        if task.action is None:
+        if task.kind == "note":
             self._post.tell(Event("note", task.text), now)
-        else:
+        elif task.kind == "pause":
+            self._set(call_at=max(now + task.ms, duty.call_at or 0))
+        elif task.kind == "do" and task.action is not None:
             self._post.move(task.action, now)
         return True
 

@@ -19,11 +19,12 @@ ORDERS: Grammar = {
 class Task(NamedTuple):
     """One thing to do. A call is repeated until it is acknowledged; an answer is given once."""
 
-    kind: Literal["do", "note", "call", "answer"]
+    kind: Literal["do", "note", "pause", "call", "answer"]
     code: str = ""
     hold: bool = False
     action: Action | None = None  # with a code: the move to make while its last beat is held
     text: str = ""
+    ms: int = 0
 
 
 Tasks = tuple[Task, ...]
@@ -35,6 +36,11 @@ def do(action: str) -> Task:
 
 def note(text: str) -> Task:
     return Task("note", text=text)
+
+
+def pause(ms: int) -> Task:
+    """Make no call for this long, so that the far end can make its own."""
+    return Task("pause", ms=ms)
 
 
 def call(code: str, hold: bool = False, move: str = "") -> Task:
@@ -80,6 +86,10 @@ class Rulebook(ABC):
     def prepare(self, view: View) -> Action | None:
         """A move that must be made before the plunger will work."""
         return Action.of("key in") if view["key"] == "out" else None
+
+    def needless(self, task: Task, view: View) -> bool:
+        """Whether a call that is still to be made has been overtaken by events."""
+        return False
 
     def while_held(self, code: str, desk: Desk) -> Action | None:
         """The move to make while the far end prolongs this code."""

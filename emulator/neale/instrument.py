@@ -160,6 +160,14 @@ class Neale(Instrument[State]):
     def tokens_out(self, section: Ends) -> int:
         return len(self._out(section))
 
+    def in_doubt(self, state: State) -> str:
+        if not self.outputs(state)["token-release"]:
+            return ""
+        return (
+            f"{state.issued} counts as out, but its release was cut short and is not repeated. "
+            "If it did not come out, type 'insert' and cancel the line clear"
+        )
+
     def jerking(self, state: State) -> bool:
         return state.turn is not None and state.turn.phase is not Phase.SWING
 

@@ -130,5 +130,6 @@ def problems(script: Script, bench: Bench) -> Iterator[str]:
     for hazard in bench.take_hazards():
         yield f"at {hazard.station}, {hazard.event.text}"
     for (station, output), wanted in script.operated.items():
-        if (seen := bench.rig_ends[station].operations[output]) != wanted:
-            yield f"{output} at {station} came on {seen} times, and should have {wanted}"
+        seen = bench.rig_ends[station].operations[output]
+        if not (seen > 0 if wanted is None else seen == wanted):
+            yield f"{output} at {station} came on {seen} times"

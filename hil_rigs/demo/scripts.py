@@ -32,7 +32,7 @@ class Script(NamedTuple):
     title: str
     pair: str
     cues: tuple[Cue, ...]
-    operated: Mapping[tuple[str, str], int]  # how often the bench must have seen an output come on
+    operated: Mapping[tuple[str, str], int | None]  # how often an output came on; None: at all
     ending: str
 
 
@@ -67,4 +67,32 @@ NEALE = Script(
     "The train has passed from A to B: its token is in, and both ends are at Line Closed",
 )
 
-SCRIPTS = {"neale": NEALE}
+
+def _arrival(station: str) -> tuple[Cue, ...]:
+    moves = ("at occupied", "bt occupied", "at clear", "bt clear")
+    return (
+        Say(f"The train runs in at {station}, over the two block release tracks in turn."),
+        *(cue for move in moves for cue in (Tell(station, f"track {move}"), Pause(700))),
+        Until(station, "handle", "closed"),
+        Until(station, "acknowledged", "4"),
+    )
+
+
+SGE = Script(
+    "Two SGE double-line instruments pass a train each way",
+    "sge-byculla",
+    (
+        Say("A has a train for B. Its signal is held on until B turns its handle to Line Clear."),
+        Tell("A", "ask"),
+        *_departure("A"),
+        Say("B's handle is now locked. The other line is independent, and B has a train for A."),
+        Tell("B", "ask"),
+        *_departure("B"),
+        *_arrival("B"),
+        *_arrival("A"),
+    ),
+    {("A", "lss"): 1, ("A", "door-lock"): None, ("B", "lss"): 1, ("B", "door-lock"): None},
+    "A train has passed each way, and both lines are at Line Closed",
+)
+
+SCRIPTS = {"neale": NEALE, "sge": SGE}

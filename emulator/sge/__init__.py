@@ -1,0 +1,1 @@
+"""The SGE lock-and-block instrument for double lines, in its three makes (§3)."""

@@ -1,0 +1,87 @@
+"""How a station master works the SGE instrument (§3.9), sending and receiving at once."""
+
+from emulator.bell.codes import ATTENTION, CANCEL, ENTERING, IS_LINE_CLEAR, OUT_OF_SECTION, TESTING
+from emulator.bell.ear import Heard
+from emulator.errors import Refused
+from emulator.master.rulebook import (
+    Desk,
+    Rulebook,
+    Task,
+    Tasks,
+    View,
+    answer,
+    call,
+    do,
+    note,
+    pause,
+)
+
+_REMINDED_MS = 10_000  # assumed: how long the buzzer may sound while code 3 is awaited
+
+# What the top needle must show once a call has been acknowledged.
+_TOP_AFTER = {IS_LINE_CLEAR: ("clear",), ENTERING: ("tol",), CANCEL: ("closed", "tol")}
+
+
+class SgeRulebook(Rulebook):
+    failure_clause = "§3.17"
+
+    def order(self, verb: str, view: View) -> Tasks:
+        if verb == "cancel":
+            if view["top"] != "clear" or view["sr2"] == "down":
+                raise Refused("there is no unused line clear to cancel (§3.2.4)")
+            return (do("lss on"), call(ATTENTION), call(CANCEL))
+        if view["top"] != "closed":
+            raise Refused("the top needle does not show Line Closed")
+        if verb == "test":
+            return (call(TESTING), call(IS_LINE_CLEAR), call(CANCEL))
+        return (do("lss on"), call(ATTENTION), call(IS_LINE_CLEAR), do("lss off"))
+
+    def wrong(self, heard: Heard, desk: Desk) -> str:
+        closing = heard.code == OUT_OF_SECTION and desk.awaiting != heard.code
+        if closing and not desk.obstructed and desk.view["top"] != "closed":
+            return "the top needle has not gone to Line Closed"
+        if heard.code == desk.awaiting == IS_LINE_CLEAR and desk.view["top"] == "tol":
+            return "the top needle went to Train On Line, and should have gone to Line Clear"
+        return ""
+
+    def reply(self, heard: Heard, desk: Desk) -> Tasks:
+        view = desk.view
+        if heard.code == IS_LINE_CLEAR:
+            if view["handle"] in ("tol", "half") or not _receiving_line_clear(view):
+                return (note("refuses line clear: the line is not clear of the last train"),)
+            return (answer(heard.code, move="turn clear"),)
+        if heard.code == ENTERING:
+            home = (do("home off"),) if view["pawl"] == "tripped" and not _arriving(view) else ()
+            return (answer(heard.code, move="turn tol"), *home)
+        if heard.code == CANCEL and view["handle"] == "clear" and view["buzzer"] == "off":
+            return (answer(heard.code, move="turn closed"),)
+        return (answer(heard.code),)
+
+    def achieved(self, task: Task, view: View) -> Tasks | None:
+        if task.action is not None:
+            return () if (view["handle"],) == task.action.args else None
+        return () if view["top"] in _TOP_AFTER.get(task.code, view["top"]) else None
+
+    def notice(self, before: View, view: View) -> Tasks:
+        if _arrived(view) and not (before and _arrived(before)):
+            return (do("home on"), call(ATTENTION), call(OUT_OF_SECTION, move="turn closed"))
+        if view["buzzer"] == "on" and before.get("buzzer") != "on":
+            return (pause(_REMINDED_MS), call(ATTENTION, move="turn tol"))
+        if before.get("lss") == "off" and view["fvt"] == "occupied":
+            return (do("lss on"), call(ATTENTION), call(ENTERING))
+        return ()
+
+    def needless(self, task: Task, view: View) -> bool:
+        return task == call(ATTENTION, move="turn tol") and view["buzzer"] == "off"
+
+
+def _receiving_line_clear(view: View) -> bool:
+    return view["at"] == view["bt"] == "clear" and view["buzzer"] == "off"
+
+
+def _arriving(view: View) -> bool:
+    return "up" in (view["zr2"], view["zr3"])
+
+
+def _arrived(view: View) -> bool:
+    return view["zr3"] == "up" and view["at"] == view["bt"] == "clear"
