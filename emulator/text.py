@@ -25,8 +25,9 @@ _QUOTED_LENGTH = 40
 
 def decode(data: bytes) -> str:
     """Text with LF line ends and plain spaces, from any encoding that an editor saves."""
-    try:
-        text = data.decode(_encoding(data))
+    encoding = _encoding(data)
+    try:  # a code page cannot be told from its bytes, but only comments and names depend on it
+        text = data.decode(encoding, "replace" if encoding == "cp1252" else "strict")
     except UnicodeDecodeError:
         raise BadInput("this is not readable text. Save it as UTF-8") from None
     if "\0" in text:

@@ -10,6 +10,7 @@ import typer
 from typer import Argument, Option
 
 from emulator.errors import BadInput
+from emulator.text import number
 from hil_rigs import status
 
 app = typer.Typer(
@@ -23,7 +24,12 @@ app = typer.Typer(
 Json = Annotated[bool, Option("--json", help="Give the result as JSON.")]
 Io = Annotated[str, Option("--io", metavar="KIND", help="modbus-tcp, modbus-rtu or gpio.")]
 Speed = Annotated[
-    float, Option(min=0.01, max=10_000, metavar="N", help="Run N times as fast as real time.")
+    float,
+    Option(
+        parser=lambda word: number("--speed", str(word), 0.01, 10_000),
+        metavar="N",
+        help="Run N times as fast as real time.",
+    ),
 ]
 RigFile = Annotated[Path, Argument(metavar="RIG", help="The rig file.")]
 

@@ -89,7 +89,9 @@ def _check_top(doc: Document) -> None:
     version = doc.data.get("format")
     if version is None:
         raise doc.error(f"format is missing. Start the file with: format = {FORMAT}")
-    if version != FORMAT or isinstance(version, bool):
+    if isinstance(version, str | bool):
+        raise doc.error(f"format is a number, without quotes. Write: format = {FORMAT}", "format")
+    if version != FORMAT:
         raise doc.error(
             f"this release reads format = {FORMAT}, not {quote(version)}. "
             "If the file came from a later lineclear, upgrade",

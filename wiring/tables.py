@@ -28,6 +28,8 @@ def one_of(what: str, choices: Collection[str]) -> BeforeValidator:
 def _printable(text: str) -> str:
     if not text.strip() or any(ord(letter) < 32 or 127 <= ord(letter) < 160 for letter in text):
         raise ValueError("this must be one line of text, and not empty")
+    if "\ufffd" in text:
+        raise ValueError("these letters are in an unknown code page. Save the file as UTF-8")
     return text.strip()
 
 

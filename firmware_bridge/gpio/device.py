@@ -66,10 +66,12 @@ class GpioDevice(Device):
 
     def _sensor(self, point: Point) -> Any:
         if point.kind == "adc":
-            from gpiozero import MCP3008
+            import gpiozero
 
+            # With SPI switched off gpiozero bit-bangs, and would go hunting for a default factory.
+            gpiozero.Device.pin_factory = factory = self._factory
             select = self._table.adc_select
-            return MCP3008(point.address, port=0, device=select, pin_factory=self._factory)
+            return gpiozero.MCP3008(point.address, port=0, device=select, pin_factory=factory)
         pin = self._factory.pin(point.address)
         pin.input_with_pull("up" if point.active_low else "down")  # a broken wire reads as off
         return pin

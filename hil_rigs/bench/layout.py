@@ -92,7 +92,7 @@ def build_twin(bench: Bench, rig: Rig, servers: Mapping[str, Server]) -> RigEnd:
         elif isinstance(table, GpioTable):
             from hil_rigs.bench.pins import wire_board
 
-            wire_board(bench, end, name, table.adc_select)
+            wire_board(bench, end, name)
     return end
 
 

@@ -4,14 +4,12 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from gpiozero.pins.mock import MockFactory, MockPWMPin, MockSPIDevice
+from gpiozero.pins.mock import MockFactory, MockPWMPin
 
 from firmware_bridge.gpio import mock
 from hil_rigs.bench.bench import Bench
 from hil_rigs.bench.rig_end import RigEnd
 from wiring.points import Point
-
-_CLOCK, _MOSI, _MISO, _SELECTS = 11, 10, 9, (8, 7)
 
 
 class _WiredPin(MockPWMPin):  # type: ignore[misc]
@@ -36,20 +34,28 @@ class _WiredPin(MockPWMPin):  # type: ignore[misc]
         self._write(float(value))
 
 
-class Mcp3008(MockSPIDevice):  # type: ignore[misc]
-    def __init__(self, factory: Any, select: int, convert: Callable[[int], int]) -> None:
-        super().__init__(_CLOCK, _MOSI, _MISO, _SELECTS[select], pin_factory=factory)
+class _Mcp3008:
+    """Stands in for the SPI bus. gpiozero's bit-banged one is shared by all boards at once."""
+
+    bits_per_word = 8
+
+    def __init__(self, convert: Callable[[int], int]) -> None:
         self._convert = convert
 
-    def on_bit(self) -> None:
-        """A start bit, a mode bit and three of channel; then a sample bit, a null and ten."""
-        bits = self.rx_buf
-        if True in bits and len(bits) - bits.index(True) == 5:
-            channel = sum(bit << place for place, bit in enumerate(reversed(bits[-3:])))
-            self.tx_word(self._convert(channel), 12)
+    def transfer(self, words: list[int]) -> list[int]:
+        """A start bit, a mode bit and three of channel go in; ten bits come out."""
+        return [0, *divmod(self._convert(words[1] >> 4 & 7), 256)]
+
+    def close(self) -> None:
+        """Nothing is held."""
 
 
 class _Board(MockFactory):  # type: ignore[misc]
+    converter: _Mcp3008
+
+    def spi(self, **wires: Any) -> _Mcp3008:
+        return self.converter
+
     def close(self) -> None:
         """A header outlives the program that opens it."""
 
@@ -60,7 +66,7 @@ class _Board(MockFactory):  # type: ignore[misc]
         return super().pin(name, pin_class, **options)
 
 
-def wire_board(bench: Bench, end: RigEnd, device: str, adc_select: int) -> None:
+def wire_board(bench: Bench, end: RigEnd, device: str) -> None:
     board = _Board()
     points = [
         p for p in (*end.rig.outputs.values(), *end.rig.inputs.values()) if p.device == device
@@ -69,7 +75,6 @@ def wire_board(bench: Bench, end: RigEnd, device: str, adc_select: int) -> None:
     for point in points:
         if point.kind != "adc":
             board.pin(point.address, _WiredPin, bench=bench, end=end, point=point)
-    if channels:
-        Mcp3008(board, adc_select, lambda channel: int(bench.read(end, channels[channel])))
+    board.converter = _Mcp3008(lambda channel: int(bench.read(end, channels[channel])))
     mock.boards[device] = board
     bench.resources.callback(mock.boards.pop, device, None)

@@ -69,7 +69,10 @@ def _greet(daemon: Daemon, journal: Path) -> None:
     tokens = f", tokens {view['tokens']}" if end.instrument.capacity else ""
     out = "" if view.get("issued", "none") == "none" else f", token {view['issued']} is out"
     standing = f"handle {view['handle']}{tokens}{out}"
-    daemon.tell("started", f"{settings.type} is running{master}: {standing}. Journal: {journal}")
+    wired = f", {settings.polarity} polarity," if "polarity" in end.instrument.options else ""
+    daemon.tell(
+        "started", f"{settings.type}{wired} is running{master}: {standing}. Journal: {journal}"
+    )
     if end.attendant.stopped:
         why, cure = end.attendant.stopped, end.attendant.how_to_resume()
         daemon.tell("suspended", f"working is suspended: {why}. {cure}")
