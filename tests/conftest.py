@@ -1,0 +1,48 @@
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+pytest.register_assert_rewrite("tests.support")
+settings.register_profile("seeded", derandomize=True, database=None, deadline=None)
+settings.load_profile("seeded")
+
+HEADERS = {"libmodbus-dev": "/usr/include/modbus/modbus.h"}
+APT = "sudo apt install"
+
+
+def installed(package):
+    return Path(HEADERS[package]).exists() if package in HEADERS else shutil.which(package)
+
+
+def pytest_runtest_setup(item):
+    needed = [package for mark in item.iter_markers("needs") for package in mark.args]
+    if missing := [package for package in needed if not installed(package)]:
+        pytest.skip(f"{APT} {' '.join(missing)}")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item):
+    report = yield
+    if report.skipped and os.environ.get("CI") and not item.get_closest_marker("hardware"):
+        report.outcome, report.longrepr = "failed", f"skipped in CI: {report.longrepr}"
+    return report
+
+
+def pytest_terminal_summary(terminalreporter):
+    packages = set()
+    for report in terminalreporter.stats.get("skipped", []):
+        terminalreporter.line(f"skipped: {report.nodeid}")
+        packages.update(report.longrepr[2].partition(APT)[2].split())
+    if packages:
+        terminalreporter.line(f"To run them: {APT} {' '.join(sorted(packages))}")
+
+
+@pytest.fixture
+def served(tmp_path):
+    from tests.support.rigs import Served
+
+    with Served(tmp_path) as bench:
+        yield bench

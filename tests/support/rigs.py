@@ -1,0 +1,180 @@
+"""Rig files for tests, and things for them to talk to."""
+
+import asyncio
+import socket
+import subprocess
+import threading
+import time
+from contextlib import ExitStack, closing, contextmanager
+from pathlib import Path
+
+from pymodbus.server import ModbusSerialServer, ModbusTcpServer
+from pymodbus.simulator import DataType, SimData, SimDevice
+
+from emulator.line.wire import Port
+from firmware_bridge.rig_io import RigIO
+from hil_rigs.bench.bench import Bench
+from hil_rigs.bench.layout import build_twin
+from hil_rigs.bench.modbus import RtuServer, TcpServer
+from hil_rigs.bench.rig_text import Wiring, rig_text
+from tests.support.live import B
+from wiring.rig import parse_rig
+
+HERE = Path(__file__).parent
+PLAIN_RIG = (HERE / "b.toml").read_text()
+OUTPUTS = ("line-send", "line-negative", "line-break", "bell", "tcf-lock", "tgt-lock", "lss")
+PATIENT = {"timeout-ms": 5000}
+
+
+def eventually(condition, seconds=30):
+    deadline = time.monotonic() + seconds
+    while not (result := condition()):
+        assert time.monotonic() < deadline, "it never happened"
+        time.sleep(0.005)
+    return result
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        return server.getsockname()[1]
+
+
+def tcp(port, **more):
+    return {"kind": "modbus-tcp", "host": "127.0.0.1", "port": port, **PATIENT, **more}
+
+
+def rtu(port, **more):
+    return {"kind": "modbus-rtu", "port": str(port), "baud": 115200, **PATIENT, **more}
+
+
+def make_rig(devices, outputs=None, inputs=None, settings=B, **timing):
+    """Unless told otherwise, the plain map on a device called io."""
+    wiring = Wiring(
+        devices,
+        {name: f"io:coil:{n}" for n, name in enumerate(OUTPUTS)} | (outputs or {}),
+        {"sense-in": "io:input:0", "sense-out": "io:input:1"} | (inputs or {}),
+    )
+    return parse_rig(rig_text(settings, wiring, timing))
+
+
+def rig_io(rig):
+    return closing(RigIO(rig, lambda ms: time.sleep(ms / 1000)))
+
+
+class FarBattery:
+    """A far end that is only a battery, or at 0 V a load."""
+
+    def __init__(self, wires):
+        self.wires, self.volts = wires, 0.0
+
+    def ports(self):
+        return [Port(self.volts, 150.0) for _ in self.wires]
+
+    def step(self, currents, now):
+        pass
+
+    def wake(self):
+        return None
+
+
+class Served(ExitStack):
+    """A bench that serves in the background."""
+
+    def __init__(self, folder):
+        super().__init__()
+        self.bench, self._folder = self.enter_context(closing(Bench())), folder
+        self._turn = threading.Lock()
+
+    def server(self, kind):
+        if kind == "tcp":
+            return TcpServer(self.bench)
+        return RtuServer(self.bench, self._folder / "port")
+
+    def start(self, rig, **servers):
+        self.end, self.far = build_twin(self.bench, rig, servers), FarBattery(rig.instrument.wires)
+        self.bench.join(self.far, self.end, 100)
+        done = threading.Event()
+        thread = threading.Thread(target=self._serve, args=(done,), daemon=True)
+        thread.start()
+        self.callback(thread.join)
+        self.callback(done.set)
+        return rig
+
+    def between_turns(self, change):
+        with self._turn:
+            change()
+
+    def _serve(self, done):
+        while not done.is_set():
+            with self._turn:
+                self.bench.serve()
+            time.sleep(0.0001)
+
+
+def device_on(server, **more):
+    return tcp(server.port, **more) if isinstance(server, TcpServer) else rtu(server.link, **more)
+
+
+@contextmanager
+def process(*command, **options):
+    with subprocess.Popen([str(word) for word in command], **options) as running:
+        try:
+            yield running
+        finally:
+            running.kill()
+
+
+@contextmanager
+def null_modem(folder):
+    ends = [folder / "near", folder / "far"]
+    with process("socat", *(f"pty,raw,echo=0,link={end}" for end in ends)):
+        eventually(lambda: all(end.exists() for end in ends))
+        yield ends
+
+
+@contextmanager
+def libmodbus_slave(folder, kind, port, wiring="loop"):
+    program = folder / "modbus_slave"
+    subprocess.run(["gcc", HERE / "modbus_slave.c", "-lmodbus", "-o", program], check=True)
+    with process(program, kind, port, wiring, stdout=subprocess.PIPE) as slave:
+        assert slave.stdout.readline() == b"ready\n"
+        yield slave
+
+
+@contextmanager
+def pymodbus_slave(kind, port):
+    """Input n follows coil 3 + n, and input register 0 reads 3750."""
+    coils = [False] * 16
+
+    async def loop_back(function, start, address, count, registers, values):
+        if function in (5, 15) and values:
+            coils[address : address + len(values)] = values
+        elif function == 2:
+            registers[0] = sum(bit << n for n, bit in enumerate(coils[3:]))
+
+    def bits():
+        return [SimData(0, values=[False] * 16, datatype=DataType.BITS)]
+
+    def words():
+        return [SimData(0, values=[3750] * 8, datatype=DataType.REGISTERS)]
+
+    async def start():
+        device = SimDevice(1, simdata=(bits(), bits(), words(), words()), action=loop_back)
+        if kind == "tcp":
+            server = ModbusTcpServer(device, address=("127.0.0.1", port))
+        else:
+            server = ModbusSerialServer(device, port=str(port), baudrate=115200)
+        await server.serve_forever(background=True)
+        return server
+
+    loop = asyncio.new_event_loop()
+    server = loop.run_until_complete(start())
+    thread = threading.Thread(target=loop.run_forever, daemon=True)
+    thread.start()
+    try:
+        yield
+    finally:
+        asyncio.run_coroutine_threadsafe(server.shutdown(), loop).result()
+        loop.call_soon_threadsafe(loop.stop)
+        thread.join()
+        loop.close()
