@@ -2,8 +2,25 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
+from typing import Protocol
 
 from wiring.points import Point
+from wiring.rig import Rig
+
+SERIAL_ADVICE = (
+    "Check that it is plugged in, that no other program has it, and that you are in the dialout "
+    "group. A name under /dev/serial/by-id survives replugging"
+)
+
+
+class Timebase(Protocol):
+    """Milliseconds, which on a virtual bench may be simulated ones."""
+
+    def now(self) -> int: ...
+
+    def sleep(self, ms: int) -> None: ...
+
+    def wait(self, poll_at: int, deadline: int, readable: Sequence[int]) -> None: ...
 
 
 class RigTrouble(Exception):
@@ -22,12 +39,34 @@ class Device(ABC):
     Every failure is a DeviceError, and none takes longer than the device's time-outs.
     """
 
-    def __init__(self, name: str, outputs: Sequence[Point], inputs: Sequence[Point]) -> None:
-        self.name, self.outputs, self.inputs = name, outputs, inputs
+    check_ms = 500  # how often to refresh and read back: a module that lost power has let go
+    times_pulses = False
+    sampled_at: int | None = None  # when the last reading was taken, if the device knows better
+
+    def __init__(self, name: str, rig: Rig) -> None:
+        self.name = name
+        self.outputs = [point for point in rig.outputs.values() if point.device == name]
+        self.inputs = [point for point in rig.inputs.values() if point.device == name]
+
+    def fileno(self) -> int | None:
+        """What to wait on, for a device that pushes its changes and need not be polled."""
+        return None
+
+    @property
+    def backlog(self) -> bool:
+        """Whether there are changes that `read` has yet to give, one at a time."""
+        return False
+
+    def refresh(self) -> None:  # noqa: B027
+        """Tell a device that would otherwise let go of its outputs that we are alive."""
+
+    def pulse(self, point: Point, ms: int) -> None:
+        """Turn an output on for this long, on a device that times pulses."""
+        raise NotImplementedError
 
     @abstractmethod
     def open(self) -> None:
-        """Connect, and leave the outputs as they are: the caller knows the order to clear them."""
+        """Connect. Outputs are not cleared in any but the safe order, which the caller knows."""
 
     @abstractmethod
     def close(self) -> None:

@@ -2,28 +2,32 @@
 
 from typing import Any
 
-from firmware_bridge.device import Device
+from firmware_bridge.device import Device, Timebase
 from wiring.rig import Rig, bus_of
-from wiring.tables import GpioTable, ModbusTable
+from wiring.tables import BridgeTable, GpioTable, ModbusTable
 
 
-def make_devices(rig: Rig) -> dict[str, Device]:
+def make_devices(rig: Rig, time: Timebase) -> dict[str, Device]:
     """The devices that have a point on them, not yet opened."""
+    used = {point.device for point in (*rig.outputs.values(), *rig.inputs.values())}
     buses: dict[tuple[str, ...], Any] = {}
     devices: dict[str, Device] = {}
     for name, table in rig.devices.items():
-        outputs = [point for point in rig.outputs.values() if point.device == name]
-        inputs = [point for point in rig.inputs.values() if point.device == name]
-        if not (outputs or inputs):
+        if name not in used:
             continue
         if isinstance(table, GpioTable):
             from firmware_bridge.gpio.device import GpioDevice
 
-            devices[name] = GpioDevice(name, outputs, inputs, table)
+            devices[name] = GpioDevice(name, rig, table)
         elif isinstance(table, ModbusTable):
             from firmware_bridge.modbus.bus import Bus
             from firmware_bridge.modbus.device import ModbusDevice
 
-            bus = buses.setdefault(bus_of(table), Bus(table))
-            devices[name] = ModbusDevice(name, outputs, inputs, table, bus)
+            devices[name] = ModbusDevice(
+                name, rig, table, buses.setdefault(bus_of(table), Bus(table))
+            )
+        elif isinstance(table, BridgeTable):
+            from firmware_bridge.bridge.device import BridgeDevice
+
+            devices[name] = BridgeDevice(name, rig, table, time)
     return devices

@@ -1,38 +1,67 @@
 """A whole rig by signal name, whatever mixture of devices it is wired to."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 
-from firmware_bridge.device import Device, DeviceError
+from firmware_bridge.device import Device, DeviceError, Timebase
 from firmware_bridge.devices import make_devices
 from wiring.points import Point
+from wiring.read_point import HEARTBEAT, LINE_SOURCE
 from wiring.rig import Rig
 
-READ_BACK_MS = 500  # besides after each write: a module that lost its power has let go
-DEADBAND = 0.002  # of an analogue input's range; a smaller change is noise
+HEARTBEAT_MS = 50
+DEADBAND = 0.0015  # of an analogue input's range; a smaller change is noise
 _PWM_TOLERANCE = 0.02
+_NEVER = 2**62
 
 
 class RigIO:
-    def __init__(self, rig: Rig, sleep_ms: Callable[[int], None]) -> None:
-        self.rig, self._sleep_ms = rig, sleep_ms
-        self.devices = make_devices(rig)
+    def __init__(self, rig: Rig, time: Timebase) -> None:
+        self.rig, self._time = rig, time
+        self.devices = make_devices(rig, time)
+        self.sampled_at: int | None = None  # by a device's own stamp, for the last `sense`
+        self.readable: list[int] = []
         self._open: set[str] = set()
-        self._lines = [wire.signals for wire in rig.instrument.wires if wire.signals.send]
+        self._line_relays = rig.line_relays
+        self._line_volts = max(wire.volts for wire in rig.instrument.wires if wire.name != "tone")
         self._signal = {point: name for name, point in {**rig.outputs, **rig.inputs}.items()}
         self._samples: dict[str, float] = {}
+        self._raw: dict[Point, float] = {}
+        self._values: dict[str, float] = {}
         self._written: dict[Point, float] = {}
-        self._poll_at = {name: 0 for name, device in self.devices.items() if device.inputs}
-        self.read_back_at = 0
+        self._pulsing: set[Point] = set()
+        self._poll_at: dict[str, int] = {}
+        self._pushing: list[Device] = []
+        self._check_at = dict.fromkeys(self.devices, 0)
+        self._heartbeat_at = _NEVER
 
     @property
     def poll_at(self) -> int:
-        return min(self._poll_at.values())
+        return min(self._poll_at.values(), default=_NEVER)
+
+    @property
+    def check_at(self) -> int:
+        return min(self._heartbeat_at, *self._check_at.values())
+
+    @property
+    def backlog(self) -> bool:
+        return any(device.backlog for device in self._pushing)
 
     def claims(self) -> list[str]:
         return [claim for device in self.devices.values() for claim in device.claims()]
 
     def open(self) -> None:
         """Open what is closed, and start from all off. Any device that opens is made safe."""
+        if failures := self.reach() + self.all_off():
+            raise failures[0]
+        self._verify(self.devices.values())
+        self._samples, self._raw = {}, {}
+        self._pushing = [device for device in self.devices.values() if device.fileno() is not None]
+        self.readable = [device.fileno() or 0 for device in self._pushing]
+        polled = [d for d in self.devices.values() if d.inputs and d not in self._pushing]
+        self._poll_at = {device.name: 0 for device in polled}
+
+    def reach(self) -> list[DeviceError]:
+        """Open every device that can be opened, and say why the others cannot."""
         failures = []
         for name, device in self.devices.items():
             if name not in self._open:
@@ -42,47 +71,59 @@ class RigIO:
                 except DeviceError as error:
                     device.close()
                     failures.append(error)
-        failures += self.all_off()
-        self._samples.clear()
-        if failures:
-            raise failures[0]
-        self._verify(self.devices.values())
+        return failures
 
     def close(self, name: str | None = None) -> None:
+        self.readable, self._pushing = [], []
         for closing in [name] if name else self.devices:
             self.devices[closing].close()
             self._open.discard(closing)
 
+    def power_up(self) -> None:
+        """Set an adjustable source to the instrument's battery, and start the heartbeat."""
+        self.drive({LINE_SOURCE: self._line_volts})
+        self._heartbeat_at = 0 if HEARTBEAT in self.rig.outputs else _NEVER
+
     def sense(self, now: int, everything: bool = False) -> dict[str, float]:
-        """The inputs that have changed, from the devices that are due to be polled."""
-        changes = {}
+        """The inputs that have changed: one change of each pushing device, and what is due."""
+        changes: dict[str, float] = {}
+        self.sampled_at = None
+        for device in self._pushing:
+            self._note(device.read(), changes)
+            self.sampled_at = device.sampled_at if self.sampled_at is None else self.sampled_at
         for name, poll_at in self._poll_at.items():
             if everything or now >= poll_at:
                 period = self.rig.devices[name].poll_ms
                 self._poll_at[name] = now - now % period + period
-                for point, raw in self.devices[name].read().items():
-                    signal, value = self._signal[point], self._value(point, raw)
-                    if self._has_moved(signal, value, point):
-                        changes[signal] = value
-        self._samples.update(changes)
+                self._note(self.devices[name].read(), changes)
         return changes
 
-    def drive(self, outputs: Mapping[str, float]) -> None:
-        """Write the wired outputs that have changed, and then read them back."""
-        wired = self.rig.outputs
-        levels = {
-            point: point.level(outputs[name]) for name, point in wired.items() if name in outputs
-        }
-        changed = {p: level for p, level in levels.items() if self._written.get(p) != level}
-        touched = [self.devices[name] for name in dict.fromkeys(p.device for p in changed)]
-        for device in touched:
-            self._write(device, changed)
-        self._verify(touched)
+    def drive(self, outputs: Mapping[str, float], pulses: Mapping[str, int] = {}) -> None:
+        """Write the wired outputs that have changed, and then read them back.
+
+        `pulses` says which of them will go off again, and in how many milliseconds.
+        """
+        changed: dict[str, dict[Point, float]] = {}
+        for name, value in outputs.items():
+            if value != self._values.get(name) and (point := self.rig.outputs.get(name)):
+                self._values[name] = value
+                if not self._leave_to_device(point, value, pulses.get(name)):
+                    changed.setdefault(point.device, {})[point] = point.level(value)
+        for name, levels in changed.items():
+            self.devices[name].write(levels)
+            self._written.update(levels)
+        self._verify(self.devices[name] for name in changed)
 
     def check(self, now: int) -> None:
-        if now >= self.read_back_at:
-            self.read_back_at = now + READ_BACK_MS
-            self._verify(self.devices.values())
+        """The chores that prove that we are alive. Only the scan may call this."""
+        if now >= self._heartbeat_at:
+            self._heartbeat_at = now + HEARTBEAT_MS
+            self.drive({HEARTBEAT: 1 - self._values[HEARTBEAT]})
+        for name, device in self.devices.items():
+            if now >= self._check_at[name]:
+                self._check_at[name] = now + device.check_ms
+                device.refresh()
+                self._compare(device, self._written)
 
     def all_off(self) -> list[DeviceError]:
         """Send off, settle, then the rest. It goes on past a device that fails, and returns why.
@@ -90,32 +131,48 @@ class RigIO:
         If a send relay cannot be reached, its polarity relay is left as it is: dropping that
         alone would reverse a current that may still be flowing.
         """
-        outputs = self.rig.outputs
-        sends = {outputs[line.send]: outputs.get(line.negative) for line in self._lines}
+        sends, outputs = self._line_relays, self.rig.outputs
+        self._values, self._pulsing, self._heartbeat_at = dict.fromkeys(outputs, 0.0), set(), _NEVER
         failures = self._turn_off(sends, confirm=True)
         left = {negative for send, negative in sends.items() if send.device not in self._open}
-        self._sleep_ms(self.rig.timing.settle_ms + 1)
+        self._time.sleep(self.rig.timing.settle_ms + 1)
         rest = [point for point in outputs.values() if point not in sends and point not in left]
         return failures + self._turn_off(rest, confirm=False)
 
+    def _leave_to_device(self, point: Point, value: float, pulse_ms: int | None) -> bool:
+        """A device that times a pulse also ends it, however late we are."""
+        device = self.devices[point.device]
+        if value and pulse_ms and device.times_pulses:
+            device.pulse(point, pulse_ms)
+            self._pulsing.add(point)
+            return True
+        ending = point in self._pulsing
+        self._pulsing.discard(point)
+        return ending
+
     def _turn_off(self, points: Iterable[Point], confirm: bool) -> list[DeviceError]:
         levels = {point: point.level(0) for point in points}
+        self._written.update(levels)
         failures = []
         for name, device in self.devices.items():
-            if name in self._open and any(point.device == name for point in levels):
+            own = {point: level for point, level in levels.items() if point.device == name}
+            if own and name in self._open:
                 try:
-                    self._write(device, levels)
+                    device.write(own)
                     if confirm:
-                        self._compare(device, levels)
+                        self._compare(device, own)
                 except DeviceError as error:
                     self.close(name)
                     failures.append(error)
         return failures
 
-    def _write(self, device: Device, levels: Mapping[Point, float]) -> None:
-        own = {point: level for point, level in levels.items() if point.device == device.name}
-        device.write(own)
-        self._written.update(own)
+    def _note(self, readings: Mapping[Point, float], changes: dict[str, float]) -> None:
+        for point, raw in readings.items():
+            if raw != self._raw.get(point):
+                signal, value = self._signal[point], self._value(point, raw)
+                self._raw[point] = raw
+                if self._has_moved(signal, value, point):
+                    changes[signal] = self._samples[signal] = value
 
     def _verify(self, devices: Iterable[Device]) -> None:
         for device in devices:

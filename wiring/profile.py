@@ -45,7 +45,8 @@ class Profile(Table):
     full_scale: int | None = None
     mode: Mode | None = None
     pulse: Pulse | None = None
-    watchdog: str = ""
+    watchdog: str = ""  # how the module's own is set
+    solid_state: bool = False  # its outputs can take a heartbeat
 
     def span(self, kind: str) -> Span | None:
         spans = {"coil": self.coil, "input": self.input, "holding": self.holding}

@@ -13,10 +13,12 @@ from emulator.settings import Settings
 from emulator.text import keyword, listing, quote, unknown
 from wiring.document import Document
 from wiring.files import read_text
-from wiring.points import Point, parse_point
+from wiring.points import Point
 from wiring.profile import profiles
+from wiring.read_point import HEARTBEAT, LINE_SOURCE, read_point, terminal
 from wiring.tables import (
     DEVICE_KINDS,
+    BridgeTable,
     DeviceTable,
     GpioTable,
     InstrumentTable,
@@ -30,6 +32,7 @@ from wiring.tables import (
 FORMAT = 1
 MAX_BYTES = 1024 * 1024
 MAX_DEVICES = 64
+MAX_BRIDGE_ANALOGUE = 4
 _TOP = ("format", "instrument", "timing", "devices", "outputs", "inputs")
 _PORT_SETTINGS = ("baud", "parity", "stop_bits", "local_echo")
 
@@ -39,6 +42,7 @@ class Rig:
     settings: Settings
     timing: Timing
     shared_clock: int | None
+    realtime_priority: int | None
     devices: Mapping[str, DeviceTable]
     outputs: Mapping[str, Point]
     inputs: Mapping[str, Point]
@@ -47,6 +51,12 @@ class Rig:
     @property
     def instrument(self) -> Instrument[Any]:
         return build(self.settings)
+
+    @property
+    def line_relays(self) -> dict[Point, Point | None]:
+        """Each send relay, and its polarity relay if it has one."""
+        wires = [wire.signals for wire in self.instrument.wires if wire.signals.send]
+        return {self.outputs[names.send]: self.outputs.get(names.negative) for names in wires}
 
 
 def load_rig(path: Path) -> Rig:
@@ -63,6 +73,7 @@ def parse_rig(text: str, source: str = "rig") -> Rig:
         settings,
         Timing(timing.settle_ms, timing.debounce_ms, timing.operate_delay_ms),
         timing.shared_clock,
+        timing.realtime_priority,
         devices,
         outputs,
         inputs,
@@ -70,6 +81,7 @@ def parse_rig(text: str, source: str = "rig") -> Rig:
     )
     _check_complete(rig)
     _check_points_differ(rig)
+    _check_bridges(rig)
     return rig
 
 
@@ -77,7 +89,7 @@ def bus_of(device: DeviceTable) -> tuple[str, ...]:
     """The same for all devices that are reached through one port, socket or header."""
     if isinstance(device, TcpTable):
         return device.kind, device.host.lower(), str(device.port)
-    if isinstance(device, RtuTable):
+    if isinstance(device, RtuTable | BridgeTable):
         return device.kind, str(Path(device.port).resolve())
     return (device.kind,)
 
@@ -129,6 +141,8 @@ def _devices(doc: Document) -> dict[str, DeviceTable]:
     first_on: dict[tuple[str, ...], str] = {}
     for name, device in devices.items():
         other = first_on.setdefault(bus_of(device), name)
+        if other != name and isinstance(device, BridgeTable):
+            raise doc.error(f"{name} and {other} are one bridge. Keep one", "devices", name, "port")
         for field in ("factory", "chip") if isinstance(device, GpioTable) else _PORT_SETTINGS:
             if getattr(device, field, None) != getattr(devices[other], field, None):
                 key = field.replace("_", "-")
@@ -152,6 +166,12 @@ def _device(doc: Document, name: str) -> DeviceTable:
     device = doc.read(DEVICE_KINDS[kind], *key)
     if isinstance(device, ModbusTable) and device.profile not in profiles():
         raise doc.error(unknown("profile", device.profile, profiles()), *key, "profile")
+    if isinstance(device, ModbusTable) and device.watchdog_ms:
+        profile = profiles()[device.profile]
+        if not profile.watchdog:
+            raise doc.error(
+                f"the {profile.title} has no watchdog. Remove this", *key, "watchdog-ms"
+            )
     return device
 
 
@@ -159,7 +179,8 @@ def _points(
     doc: Document, side: str, instrument: Instrument[Any], devices: Mapping[str, DeviceTable]
 ) -> dict[str, Point]:
     signals = signals_of(instrument)
-    here, there = (signals.outputs, signals.inputs)[:: 1 if side == "outputs" else -1]
+    outputs = (*signals.outputs, HEARTBEAT, LINE_SOURCE)
+    here, there = (outputs, signals.inputs) if side == "outputs" else (signals.inputs, outputs)
     points = {}
     for name, value in doc.table(side).items():
         if name in there:
@@ -171,11 +192,9 @@ def _points(
         entry = doc.read(PointTable, side, name) if long_form else PointTable(point=str(value))
         use = side if side == "outputs" else "analogue" if name in signals.analogue else "digital"
         try:
-            points[name] = parse_point(entry, use, devices)
+            points[name] = read_point(name, entry, use, devices)
         except BadInput as error:
             raise doc.error(f"{name}: {error.problem}", side, name) from None
-        if points[name].kind == "pwm" and name not in instrument.needle_wires:
-            raise doc.error(f"{name} is a relay, so it needs a pin and not pwm", side, name)
     return points
 
 
@@ -191,7 +210,27 @@ def _check_points_differ(rig: Rig) -> None:
     for side, points in (("outputs", rig.outputs), ("inputs", rig.inputs)):
         for name, point in points.items():
             device = rig.devices[point.device]
-            place = (bus_of(device), getattr(device, "unit", None), point.terminal)
+            place = (bus_of(device), getattr(device, "unit", None), terminal(point, device))
             if users.setdefault(place, name) != name:
                 problem = f"{point} is used for both {users[place]} and {name}. Move one"
                 raise rig.document.error(problem, side, name)
+
+
+def _check_bridges(rig: Rig) -> None:
+    names = {point: name for name, point in rig.outputs.items()}
+    bridges = [name for name, device in rig.devices.items() if isinstance(device, BridgeTable)]
+    for send, negative in rig.line_relays.items():
+        if (
+            negative
+            and send.device != negative.device
+            and {send.device, negative.device} & {*bridges}
+        ):
+            problem = (
+                f"a bridge keeps {names[send]} and {names[negative]} in order, so put both on it"
+            )
+            raise rig.document.error(problem, "outputs", names[negative])
+    for bridge in bridges:
+        analogue = [n for n, p in rig.inputs.items() if (p.device, p.kind) == (bridge, "adc")]
+        for name in analogue[MAX_BRIDGE_ANALOGUE:]:
+            problem = f"a bridge reads at most {MAX_BRIDGE_ANALOGUE} analogue inputs. Move {name}"
+            raise rig.document.error(problem, "inputs", name)

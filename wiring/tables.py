@@ -60,6 +60,7 @@ class TimingTable(Table):
     settle_ms: int = Field(default=_USUAL.settle_ms, ge=1, le=100)
     debounce_ms: int = Field(default=_USUAL.debounce_ms, ge=0, le=50)
     operate_delay_ms: int = Field(default=_USUAL.operate_delay_ms, ge=0, le=200)
+    realtime_priority: int | None = Field(default=None, ge=1, le=99)
     shared_clock: TcpPort | None = None
 
 
@@ -92,6 +93,8 @@ class ModbusTable(DeviceTable):
     unit: int = Field(default=1, ge=1, le=255)
     timeout_ms: int = Field(default=250, ge=10, le=10_000)
     retries: int = Field(default=1, ge=0, le=3)
+    timed_pulses: bool = True  # where the profile has them
+    watchdog_ms: int | None = Field(default=None, ge=100, le=60_000)  # as set in the module
 
 
 class TcpTable(ModbusTable):
@@ -108,6 +111,16 @@ class RtuTable(ModbusTable):
     local_echo: bool = False
 
 
+class BridgeTable(DeviceTable):
+    outputs = ("pin", "pwm", "tone")
+    digital = ("pin", "tone")
+    analogue = ("adc",)
+
+    port: Address
+    poll_ms: int = Field(default=1, ge=1, le=1000)  # it pushes its changes, so this is unused
+    timeout_ms: int = Field(default=400, ge=10, le=10_000)
+
+
 class PointTable(Table):
     """The long form of a point, for those that need more than an address."""
 
@@ -116,10 +129,12 @@ class PointTable(Table):
     high: float | None = None
     full_scale: int | None = Field(default=None, ge=1, le=65535)
     duty: float = Field(default=1.0, gt=0, le=1)
+    max_on_ms: int | None = Field(default=None, ge=0, le=65535)
 
 
 DEVICE_KINDS: dict[str, type[DeviceTable]] = {
     "gpio": GpioTable,
     "modbus-tcp": TcpTable,
     "modbus-rtu": RtuTable,
+    "bridge": BridgeTable,
 }

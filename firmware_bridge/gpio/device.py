@@ -5,23 +5,22 @@ factory, and loses short pulses.
 """
 
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from typing import Any
 
 from firmware_bridge.device import Device, DeviceError
 from firmware_bridge.gpio import lgpio, mock, rpigpio
 from wiring.points import Point
+from wiring.rig import Rig
 from wiring.tables import GpioTable
 
 _FACTORIES = {"lgpio": lgpio, "rpigpio": rpigpio, "mock": mock}
 
 
 class GpioDevice(Device):
-    def __init__(
-        self, name: str, outputs: Sequence[Point], inputs: Sequence[Point], table: GpioTable
-    ) -> None:
-        super().__init__(name, outputs, inputs)
+    def __init__(self, name: str, rig: Rig, table: GpioTable) -> None:
+        super().__init__(name, rig)
         self._table = table
         self._factory: Any = None
         self._sensors: dict[Point, Any] = {}

@@ -8,6 +8,7 @@ from contextlib import suppress
 from pymodbus.exceptions import ModbusException, ModbusIOException
 from pymodbus.pdu import ModbusPDU
 
+from firmware_bridge.device import SERIAL_ADVICE
 from firmware_bridge.modbus.clients import RtuClient, TcpClient
 from wiring.tables import ModbusTable, RtuTable, TcpTable
 
@@ -35,10 +36,7 @@ class Bus:
         elif isinstance(table, RtuTable):
             # Frames are told apart by 3.5 characters of silence, and at least 1.75 ms.
             self.where, self._silence_s = table.port, max(0.00175, 3.5 * 11 / table.baud)
-            self._cure = (
-                "Check that the adapter is plugged in, that no other program has it, and that you "
-                "are in the dialout group. A name under /dev/serial/by-id survives replugging"
-            )
+            self._cure = SERIAL_ADVICE
             self._client = RtuClient(
                 table.port,
                 baudrate=table.baud,

@@ -1,6 +1,7 @@
 """One Modbus unit: its points, read and written in blocks."""
 
 import socket
+import struct
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 
@@ -10,7 +11,7 @@ from firmware_bridge.device import Device, DeviceError
 from firmware_bridge.modbus.bus import Bus, BusError
 from wiring.points import Point
 from wiring.profile import profiles
-from wiring.rig import bus_of
+from wiring.rig import Rig, bus_of
 from wiring.tables import ModbusTable, RtuTable, TcpTable
 
 _READS: dict[str, type[ModbusPDU]] = {
@@ -22,6 +23,15 @@ _READS: dict[str, type[ModbusPDU]] = {
 _BITS = ("coil", "input")
 _WIDEST_GAP = 16  # reading this many unused addresses is cheaper than another request
 _LONGEST_BLOCK = 120
+# If we die, a send relay's pulse runs out first, whichever of them was given last.
+_RETRIGGER_MS, SEND_PULSE_MS, OTHER_PULSE_MS = 400, 1000, 1600
+
+
+class TimedPulse(bit_message.WriteSingleCoilRequest):
+    """Function 05 with a time for its value, which pymodbus's own request cannot carry."""
+
+    def x_encode(self) -> bytes:
+        return struct.pack(">HH", self.address, self.count)
 
 
 def blocks(points: Iterable[Point], gap: int) -> list[list[Point]]:
@@ -38,18 +48,15 @@ def blocks(points: Iterable[Point], gap: int) -> list[list[Point]]:
 
 
 class ModbusDevice(Device):
-    def __init__(
-        self,
-        name: str,
-        outputs: Sequence[Point],
-        inputs: Sequence[Point],
-        table: ModbusTable,
-        bus: Bus,
-    ) -> None:
-        super().__init__(name, outputs, inputs)
+    def __init__(self, name: str, rig: Rig, table: ModbusTable, bus: Bus) -> None:
+        super().__init__(name, rig)
         self._table, self._bus, self._profile = table, bus, profiles()[table.profile]
-        self._input_blocks = blocks(inputs, _WIDEST_GAP)
-        self._output_blocks = blocks(outputs, _WIDEST_GAP)
+        self._input_blocks = blocks(self.inputs, _WIDEST_GAP)
+        self._output_blocks = blocks(self.outputs, _WIDEST_GAP)
+        self._sends = set(rig.line_relays)
+        self._pulse = self._profile.pulse if table.timed_pulses else None
+        self._held: set[Point] = set()  # on, by pulses that must be given again
+        self.check_ms = min(_RETRIGGER_MS, (table.watchdog_ms or 60_000) // 3)
 
     def open(self) -> None:
         try:
@@ -62,6 +69,7 @@ class ModbusDevice(Device):
         self._check_modes()
 
     def close(self) -> None:
+        self._held.clear()
         self._bus.close(self.name)
 
     def read(self) -> dict[Point, float]:
@@ -73,13 +81,19 @@ class ModbusDevice(Device):
         return {point: float(raw not in off) for point, raw in found.items()}
 
     def write(self, levels: Mapping[Point, float]) -> None:
-        for run in blocks(levels, gap=1):
+        timed = {p for p, level in levels.items() if self._pulse and level and not p.active_low}
+        self._held = self._held - levels.keys() | timed
+        self._trigger(timed)
+        for run in blocks(levels.keys() - timed, gap=1):
             if run[0].kind == "coil":
                 self._write_coils(run[0].address, [bool(levels[point]) for point in run])
                 continue
             for point in run:  # relay boards of this sort take one register at a time
                 value = self._profile.on_value if levels[point] else self._profile.off_value
                 self._write_register(point.address, value)
+
+    def refresh(self) -> None:
+        self._trigger(self._held)
 
     def claims(self) -> list[str]:
         bus = bus_of(self._table)
@@ -88,6 +102,13 @@ class ModbusDevice(Device):
                 bus = (socket.gethostbyname(self._table.host), str(self._table.port))
         unit = f"{':'.join(bus)} unit {self._table.unit}"
         return [f"{unit} {point.kind} {point.address}" for point in self.outputs]
+
+    def _trigger(self, points: Iterable[Point]) -> None:
+        for point in sorted(points, key=lambda point: (point in self._sends, point.address)):
+            assert self._pulse is not None
+            ms = SEND_PULSE_MS if point in self._sends else OTHER_PULSE_MS
+            address = self._pulse.first + point.address
+            self._ask_at(TimedPulse(address=address, count=ms // self._pulse.unit_ms))
 
     def _read_blocks(self, runs: list[list[Point]]) -> dict[Point, float]:
         found: dict[Point, float] = {}
@@ -112,8 +133,12 @@ class ModbusDevice(Device):
             self._ask(many, lambda reply: (reply.address, reply.count) == (address, len(bits)))
 
     def _write_register(self, address: int, value: int) -> None:
-        request = register_message.WriteSingleRegisterRequest(address=address, registers=[value])
-        self._ask(request, lambda reply: reply.address == address)
+        self._ask_at(
+            register_message.WriteSingleRegisterRequest(address=address, registers=[value])
+        )
+
+    def _ask_at(self, request: ModbusPDU) -> None:
+        self._ask(request, lambda reply: reply.address == request.address)
 
     def _ask(self, request: ModbusPDU, fits: Callable[[ModbusPDU], bool]) -> ModbusPDU:
         request.dev_id = self._table.unit

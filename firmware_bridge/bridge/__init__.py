@@ -1,0 +1,1 @@
+"""The host's side of the microcontroller bridge. The firmware is in ../firmware."""

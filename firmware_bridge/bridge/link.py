@@ -1,0 +1,179 @@
+"""Talks to the bridge: each command is obeyed once, and each event taken once and in order."""
+
+import termios
+from collections import deque
+from contextlib import suppress
+from typing import NamedTuple
+
+import serial
+
+from firmware_bridge.bridge import frames
+from firmware_bridge.bridge.protocol import (
+    BAUD,
+    TICKS_PER_MS,
+    VERSION,
+    Ack,
+    Command,
+    Event,
+    Report,
+    Status,
+    parse_ack,
+    parse_event,
+)
+from firmware_bridge.device import SERIAL_ADVICE, Timebase
+
+RESEND_MS = 40
+BOOT_MS = 2500  # opening the port resets an Arduino, and its bootloader has the port first
+_DRIFT = 0.006  # a ceramic resonator may be 0.5 % slow
+_FAILURES = (OSError, termios.error)  # SerialException is an OSError; termios.error is not
+_FLASH = "Write the firmware with: lineclear flash"
+
+
+class LinkError(Exception):
+    """The end of a sentence that starts with a device's name."""
+
+
+class Sample(NamedTuple):
+    at_ms: float  # by the bridge's own stamp, on the host's clock
+    event: Event
+
+
+class Link:
+    def __init__(self, path: str, timeout_ms: int, time: Timebase) -> None:
+        self._path, self._timeout_ms, self._time = path, timeout_ms, time
+        self._decoder = frames.Decoder()
+        self.samples: deque[Sample] = deque()
+        self._number = 0
+        self._ack: Ack | None = None
+        self._greeted = self._running = self._gap = False
+        self._next_event = 0
+        self._ticks: int | None = None
+        self._offset_ms = 0.0
+        try:
+            self._port = serial.Serial(path, BAUD, timeout=0, write_timeout=1, exclusive=True)
+        except (*_FAILURES, ValueError):
+            raise LinkError(f"cannot be reached at {path}. {SERIAL_ADVICE}") from None
+
+    def fileno(self) -> int:
+        return self._port.fileno()
+
+    def close(self) -> None:
+        with suppress(*_FAILURES):
+            self._port.close()
+
+    def greet(self) -> None:
+        """Get the bridge's attention, with its outputs off and its pins forgotten."""
+        deadline = self._time.now() + BOOT_MS
+        while self._resets_on_opening() and not self._greeted and self._time.now() < deadline:
+            self._await(deadline)
+        try:
+            self._exchange(Command.HELLO, b"", BOOT_MS)
+        except TimeoutError:
+            raise LinkError(f"does not greet us at {self._path}. {_FLASH}") from None
+        self.request(Command.CLEAR)
+        self._running = True
+
+    def request(self, command: Command, args: bytes = b"") -> Ack:
+        deadline = self._time.now() + self._timeout_ms
+        try:
+            while (ack := self._exchange(command, args, self._timeout_ms)).status == Status.BUSY:
+                if self._time.now() >= deadline:
+                    break
+                self._time.sleep(5)  # it is turning its outputs off in order
+        except TimeoutError:
+            raise LinkError(f"does not answer at {self._path}") from None
+        if ack.status == Status.LOST:
+            raise LinkError("has lost input events: they came faster than the link carried them")
+        if ack.status not in (Status.OK, Status.NOT_ARMED):
+            raise LinkError(f"refuses the command {command.name} {args.hex(' ')}")
+        return ack
+
+    def poll(self) -> None:
+        """Take what has come, and ask again for any event that has not."""
+        self._receive()
+        if self._gap:
+            self.request(Command.REWIND, self._next_event.to_bytes(2, "little"))
+
+    def _exchange(self, command: Command, args: bytes, timeout_ms: int) -> Ack:
+        self._number, self._ack = (self._number + 1) % 256, None
+        frame = frames.encode(bytes((command, self._number)) + args)
+        # Counted in tries, so that a stall of our own is not taken for the bridge's silence.
+        for _ in range(max(2, timeout_ms // RESEND_MS)):
+            self._write(frame)
+            resend_at = self._time.now() + RESEND_MS
+            while self._ack is None and self._time.now() < resend_at:
+                self._await(resend_at)
+            if self._ack is not None:
+                return self._ack
+        raise TimeoutError
+
+    def _await(self, deadline: int) -> None:
+        self._time.wait(deadline, deadline, [self.fileno()])
+        self._receive()
+
+    def _write(self, frame: bytes) -> None:
+        try:
+            self._port.write(frame)
+        except _FAILURES:
+            raise self._gone() from None
+
+    def _receive(self) -> None:
+        try:
+            data = self._port.read(4096)
+        except _FAILURES:
+            raise self._gone() from None
+        for body in self._decoder.feed(data):
+            if body[0] == Report.EVENT:
+                self._take_event(parse_event(body))
+            elif body[0] in (Report.GREETING, Report.ACK) and len(body) >= 3:
+                self._take_report(body)
+
+    def _take_report(self, body: bytes) -> None:
+        if body[2] != VERSION:
+            raise LinkError(f"speaks version {body[2]} of the link, not {VERSION}. {_FLASH}")
+        if body[0] == Report.GREETING:
+            if self._running:
+                raise LinkError("has restarted, which turned its outputs off")
+            self._greeted = True
+        elif (ack := parse_ack(body)) and ack.number == self._number:
+            self._ack = ack
+            if self._running:
+                self._stamp(ack.tick)
+                self._gap = _ahead(ack.next_event, self._next_event) > 0
+
+    def _take_event(self, event: Event | None) -> None:
+        if event is None or not self._running:
+            return
+        if event.number == self._next_event:
+            self._next_event = (event.number + 1) % 65536
+            self.samples.append(Sample(self._stamp(event.tick), event))
+        elif _ahead(event.number, self._next_event) > 0:
+            self._gap = True
+
+    def _stamp(self, tick: int) -> float:
+        """Unwrap a tick, and put it on our clock by the least delay that a frame has had."""
+        now = self._time.now()
+        if self._ticks is None:
+            self._ticks, self._offset_ms = tick, now - tick / TICKS_PER_MS
+        passed = _ahead(tick, self._ticks)
+        ms = (self._ticks + passed) / TICKS_PER_MS
+        if passed > 0:
+            self._ticks += passed
+            self._offset_ms += _DRIFT * passed / TICKS_PER_MS
+        self._offset_ms = min(self._offset_ms, now - ms)
+        return ms + self._offset_ms
+
+    def _resets_on_opening(self) -> bool:
+        try:
+            self._port.dtr = True
+        except _FAILURES:  # a pseudo-terminal has no such line
+            return False
+        return True
+
+    def _gone(self) -> LinkError:
+        return LinkError(f"has gone from {self._path}. {SERIAL_ADVICE}")
+
+
+def _ahead(count: int, of: int) -> int:
+    """How far one 16-bit count is ahead of another, allowing for a wrap."""
+    return (count - of + 32768) % 65536 - 32768

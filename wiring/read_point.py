@@ -1,0 +1,137 @@
+"""Reads one point of a rig file, and checks that its device has it and that it suits its signal."""
+
+from collections.abc import Mapping, Sequence
+
+from emulator.errors import BadInput
+from emulator.text import choose, listing, quote
+from wiring.document import key_name
+from wiring.points import Point, Scale
+from wiring.profile import profiles
+from wiring.tables import BridgeTable, DeviceTable, ModbusTable, PointTable
+
+# Outputs that belong to the rig and not to the instrument.
+HEARTBEAT, LINE_SOURCE = "heartbeat", "line-source"
+
+_GPIO = {"pin": range(28), "pwm": range(28), "adc": range(8)}
+_BRIDGE: dict[str, Sequence[int]] = {
+    "pin": range(2, 20),
+    "tone": range(2, 20),
+    "pwm": (5, 6, 9, 10),
+    "adc": range(8),
+}
+_A0_PIN, _LED_PIN = 14, 13
+_TEN_BITS, _EIGHT_BITS = 1023, 255
+_USUAL_MAX_ON_MS = {
+    "token-release": 1000,
+    **dict.fromkeys(("bell", "tcf-lock", "tgt-lock", "door-lock"), 60_000),
+}
+
+
+def read_point(
+    signal: str, entry: PointTable, use: str, devices: Mapping[str, DeviceTable]
+) -> Point:
+    """`use` is outputs, digital or analogue."""
+    text = key_name(entry.point)
+    parts = [part.strip() for part in text.removeprefix("!").split(":")]
+    if len(parts) != 3:
+        raise BadInput(f'{quote(entry.point)} is not a point. Write "device:kind:number"')
+    device = devices[choose("device", parts[0], devices)]
+    kind = _kind(parts[1], use, device)
+    point = Point(parts[0], kind, _address(parts[2], kind, device), text.startswith("!"))
+    _check_address(point, use, device)
+    _check_suits(signal, point, device)
+    if entry.duty != 1 and kind != "pwm":
+        raise BadInput("duty is only for a pwm point. Remove it")
+    return point._replace(
+        scale=_scale(signal, entry, use, point, device),
+        duty=entry.duty,
+        max_on_ms=_max_on_ms(signal, entry, use, device),
+    )
+
+
+def terminal(point: Point, device: DeviceTable) -> tuple[str, int]:
+    """The same for two points of a device that are one piece of metal."""
+    if point.kind == "adc" and isinstance(device, BridgeTable):
+        return "pin", _A0_PIN + point.address
+    return "pin" if point.kind in ("pwm", "tone") else point.kind, point.address
+
+
+def _kind(word: str, use: str, device: DeviceTable) -> str:
+    allowed: tuple[str, ...] = getattr(device, use)
+    if word not in allowed and word in (*device.outputs, *device.digital, *device.analogue):
+        what = {"outputs": "an output", "digital": "a digital input"}.get(use, "an analogue input")
+        raise BadInput(f"{what} cannot be on a point of kind '{word}'. Use {listing(allowed)}")
+    return choose("kind of point", word, allowed)
+
+
+def _address(word: str, kind: str, device: DeviceTable) -> int:
+    first = 0
+    if isinstance(device, BridgeTable) and word[:1] in ("d", "a"):  # as printed on the board
+        first, word = _A0_PIN * (word[0] == "a" and kind != "adc"), word[1:]
+    try:
+        return first + int(word[:12], 16 if word.startswith("0x") else 10)
+    except ValueError:
+        raise BadInput(f"a point ends in a whole number, not {quote(word)}") from None
+
+
+def _check_address(point: Point, use: str, device: DeviceTable) -> None:
+    addresses: Sequence[int]
+    if isinstance(device, ModbusTable):
+        profile = profiles()[device.profile]
+        if (span := profile.span(point.kind)) is None:
+            raise BadInput(f"the {profile.title} has no point of kind '{point.kind}'")
+        addresses = range(span.first, span.first + span.count)
+        cure = "Addresses are those on the wire, so a manual's 40001 is holding 0"
+    elif isinstance(device, BridgeTable):
+        addresses, cure = _BRIDGE[point.kind], "D0 and D1 carry the link, and A0-A5 are 14-19"
+        if (use, point.address) == ("outputs", _LED_PIN):
+            raise BadInput("the bootloader pulses D13, so it must drive nothing. Use another pin")
+    else:
+        addresses, cure = _GPIO[point.kind], "Pins go by GPIO number, not by header position"
+    if point.address in addresses:
+        return
+    if not isinstance(addresses, range):
+        raise BadInput(f"there is no {point}. Use {listing([*map(str, addresses)])}")
+    raise BadInput(f"there is no {point}: they run from {addresses[0]} to {addresses[-1]}. {cure}")
+
+
+def _check_suits(signal: str, point: Point, device: DeviceTable) -> None:
+    if point.kind == "pwm" and not (signal == LINE_SOURCE or "needle" in signal):
+        raise BadInput("a relay needs a pin, and not pwm")
+    if signal == LINE_SOURCE and point.kind != "pwm":
+        raise BadInput("an adjustable source needs a pwm point")
+    if point.kind == "tone" and (point.active_low or not signal.startswith("tone-")):
+        raise BadInput("a tone point is only for tone-send or tone-in, and takes no '!'")
+    modbus = isinstance(device, ModbusTable) and profiles()[device.profile]
+    if signal == HEARTBEAT and modbus and not modbus.solid_state:
+        raise BadInput("it would wear a relay out within days. Use a solid-state output")
+
+
+def _scale(
+    signal: str, entry: PointTable, use: str, point: Point, device: DeviceTable
+) -> Scale | None:
+    if signal == LINE_SOURCE:
+        if entry.high is None or entry.high <= 0 or entry.low:
+            raise BadInput(f'give the volts at full duty: {{ point = "{point}", high = 24 }}')
+        return Scale(0, entry.high, _EIGHT_BITS)
+    if use != "analogue":
+        if (entry.low, entry.high, entry.full_scale) != (None, None, None):
+            raise BadInput("low, high and full-scale are only for analogue inputs. Remove them")
+        return None
+    if entry.low is None or entry.high is None or entry.low == entry.high or point.active_low:
+        raise BadInput(
+            "an analogue input needs the values at the two ends of its range, and no '!'. "
+            f'Write {{ point = "{point}", low = -100, high = 100 }}'
+        )
+    usual = profiles()[device.profile].full_scale if isinstance(device, ModbusTable) else _TEN_BITS
+    if (full := entry.full_scale or usual) is None:
+        raise BadInput("add full-scale: the number that the device reads at the top of its range")
+    return Scale(entry.low, entry.high, full)
+
+
+def _max_on_ms(signal: str, entry: PointTable, use: str, device: DeviceTable) -> int:
+    if use == "outputs" and isinstance(device, BridgeTable):
+        return _USUAL_MAX_ON_MS.get(signal, 0) if entry.max_on_ms is None else entry.max_on_ms
+    if entry.max_on_ms is not None:
+        raise BadInput("only an output of a bridge can keep to max-on-ms. Remove it")
+    return 0
