@@ -118,6 +118,10 @@ class Instrument(ABC, Generic[S]):
     def tokens_out(self, section: "Sequence[tuple[Instrument[S], S]]") -> int:
         return 0
 
+    def pulse_ends(self, state: S) -> dict[str, int]:
+        """When each output that is on only for a set time will go off."""
+        return {}
+
     def in_doubt(self, state: S) -> str:
         """What a person should look at if the power failed in this state."""
         return ""

@@ -22,7 +22,7 @@ app = typer.Typer(
 )
 
 Json = Annotated[bool, Option("--json", help="Give the result as JSON.")]
-Io = Annotated[str, Option("--io", metavar="KIND", help="modbus-tcp, modbus-rtu or gpio.")]
+Io = Annotated[str, Option("--io", metavar="KIND", help="modbus-tcp, modbus-rtu, gpio or bridge.")]
 Speed = Annotated[
     float,
     Option(
@@ -106,7 +106,7 @@ def simulate(
         list[str] | None,
         Argument(metavar="[OPTION=VALUE]...", help="As after 'pair' in a scenario."),
     ] = None,
-    io: Annotated[str, Option("--io", metavar="KIND", help="modbus-tcp or modbus-rtu.")] = (
+    io: Annotated[str, Option("--io", metavar="KIND", help="modbus-tcp, modbus-rtu or bridge.")] = (
         "modbus-tcp"
     ),
     far: Annotated[
@@ -150,6 +150,44 @@ def replay(
     from hil_rigs.commands.replay import replay_journal
 
     raise typer.Exit(replay_journal(journal, run, vcd, analogue, events, json))
+
+
+@app.command()
+def safe(rig: RigFile, json: Json = False) -> None:
+    """Turn every output of a rig off, in the safe order."""
+    from hil_rigs.commands.safe import make_safe
+
+    raise typer.Exit(make_safe(rig, json))
+
+
+@app.command()
+def flash(
+    where: Annotated[
+        Path, Argument(metavar="PORT|RIG", help="A serial port, or a rig file with a bridge.")
+    ],
+    old_bootloader: Annotated[
+        bool, Option("--old-bootloader", help="For an older Nano, which listens at 57600 baud.")
+    ] = False,
+    json: Json = False,
+) -> None:
+    """Write the bridge's firmware to an Arduino Uno or Nano."""
+    from hil_rigs.commands.flash import flash_bridges
+
+    raise typer.Exit(flash_bridges(where, old_bootloader, json))
+
+
+@app.command()
+def service(
+    rig: RigFile,
+    auto: Annotated[bool, Option("--auto", help="Add the automatic station master.")] = False,
+    user: Annotated[
+        str | None, Option(metavar="NAME", help="Run as this user, and not as you.")
+    ] = None,
+) -> None:
+    """Print a systemd unit that runs a rig."""
+    from hil_rigs.commands.service import print_unit
+
+    raise typer.Exit(print_unit(rig, auto, user))
 
 
 def main() -> None:

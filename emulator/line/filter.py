@@ -17,7 +17,7 @@ from functools import lru_cache
 from operator import mul
 
 from emulator.line.circuit import Circuit, loop_amps
-from emulator.line.matrix import Matrix, Vector, apply, exponential
+from emulator.line.matrix import Matrix, Vector, apply, exponential, product
 from emulator.line.wire import Port
 
 S1_OHMS, S1_HENRY = 50, 127.0  # 40 kilohms at 50 Hz; assumed to be the one on the line side
@@ -43,7 +43,10 @@ class FilteredCircuit(Circuit):
         # An opening contact draws an arc that takes the energy of the choke beside it.
         present = (ia * (a.ohms < math.inf), va, wire, vb, ib * (b.ohms < math.inf))
         self.ports = (a, b)
+        self._ohms = (a.ohms, b.ohms, self.ohms)
+        self._rates = _rates(*self._ohms)
         self._steady = _steady_state(a, b, self.ohms, trapped_volts=(va + vb) / 2)
+        self._steady_margin_ma = min(abs(1000 * self._steady[0] - level) for level in self._levels)
         self._depart(tuple(now - then for now, then in zip(present, self._steady, strict=True)))
 
     def inward_ma(self) -> tuple[float, float]:
@@ -51,35 +54,26 @@ class FilteredCircuit(Circuit):
         return -1000 * (steady[0] + departure[0]), 1000 * (steady[4] + departure[4])
 
     def stride_ms(self) -> int:
-        if self._bound_ma < self._margin_ma(1000 * self._steady[0]):
+        if self._bound_ma < self._steady_margin_ma:
             return LONGEST_STRIDE_MS
-        a, b = self.ports
-        slope = apply(_rates(a.ohms, b.ohms, self.ohms), self._departure)
-        safe_ms = min(map(self._margin_ma, self.inward_ma())) / _most_amps(slope)
-        return 1 << max(0, int(min(safe_ms, LONGEST_STRIDE_MS)).bit_length() - 1)
+        safe_ms = self._nearest_ma / _most_amps(apply(self._rates, self._departure))
+        return 1 if safe_ms < 1 else min(int(safe_ms), LONGEST_STRIDE_MS)
 
     def advance(self, ms: int) -> bool:
-        before = self._bands()
-        a, b = self.ports
-        departure = self._departure
-        for bit in range(ms.bit_length()):
-            if ms >> bit & 1:
-                departure = apply(_transition(a.ohms, b.ohms, self.ohms, 1 << bit), departure)
-        self._depart(departure)
-        return self._bands() != before
+        before = self._bands
+        self._depart(apply(_transition(*self._ohms, ms), self._departure))
+        return self._bands != before
 
     def _depart(self, departure: Vector) -> None:
         self._bound_ma = 1000 * _most_amps(departure)
         self.changing = self._bound_ma > SETTLED_MA
         self._departure = departure if self.changing else _ZERO
-
-    def _margin_ma(self, ma: float) -> float:
-        above = bisect(self._levels, ma)
-        return min(ma - self._levels[above - 1], self._levels[above] - ma)
-
-    def _bands(self) -> tuple[int, int]:
-        a, b = self.inward_ma()
-        return bisect(self._levels, a), bisect(self._levels, b)
+        levels, (a, b) = self._levels, self.inward_ma()
+        self._bands = i, j = bisect(levels, a), bisect(levels, b)
+        # An open end carries nothing, however its condenser rings.
+        a_margin = min(a - levels[i - 1], levels[i] - a) if self._ohms[0] < math.inf else math.inf
+        b_margin = min(b - levels[j - 1], levels[j] - b) if self._ohms[1] < math.inf else math.inf
+        self._nearest_ma = min(a_margin, b_margin, 1e6)
 
 
 def _most_amps(state: Vector) -> float:
@@ -96,12 +90,14 @@ def _steady_state(a: Port, b: Port, ohms: float, trapped_volts: float) -> Vector
     return (0.0, volts, 0.0, volts, 0.0)
 
 
-@lru_cache(maxsize=512)
+@lru_cache(maxsize=8192)
 def _transition(a_ohms: float, b_ohms: float, ohms: float, ms: int) -> Matrix:
-    return exponential(_rates(a_ohms, b_ohms, ohms), ms / 1000)
+    if ms <= 1:
+        return exponential(_rates(a_ohms, b_ohms, ohms), ms / 1000)
+    halves = (_transition(a_ohms, b_ohms, ohms, part) for part in (ms // 2, ms - ms // 2))
+    return product(*halves)
 
 
-@lru_cache(maxsize=64)
 def _rates(a_ohms: float, b_ohms: float, ohms: float) -> Matrix:
     a_pull, a_loss = _end_choke(a_ohms)
     b_pull, b_loss = _end_choke(b_ohms)

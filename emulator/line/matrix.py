@@ -1,13 +1,13 @@
-"""The little linear algebra that the filter needs; this package imports no library."""
-
-from operator import mul
+"""The five-by-five linear algebra that the filter needs; this package imports no library."""
 
 Vector = tuple[float, ...]
 Matrix = tuple[Vector, ...]
 
 
 def apply(matrix: Matrix, vector: Vector) -> Vector:
-    return tuple([sum(map(mul, row, vector)) for row in matrix])
+    """Written out, because a changing line spends most of its time here."""
+    v, w, x, y, z = vector
+    return tuple([a * v + b * w + c * x + d * y + e * z for a, b, c, d, e in matrix])
 
 
 def product(left: Matrix, right: Matrix) -> Matrix:

@@ -67,7 +67,7 @@ class Section:
             if not changing:
                 self.now = self.now if stop is None else stop
                 break
-            stride = min(circuit.stride_ms() for circuit in changing)
+            stride = min([circuit.stride_ms() for circuit in changing])
             stride = stride if stop is None else min(stride, stop - self.now)
             self.now += stride
             crossings = [circuit.advance(stride) for circuit in changing]
@@ -78,6 +78,13 @@ class Section:
     def run_until(self, time: int) -> None:
         while self.now < time:
             self.advance(time)
+
+    def idle_until(self, time: int) -> None:
+        """As `run_until`, for a caller that knows that nothing has changed but by a timer."""
+        wake = self._wake()
+        if (wake is None or wake > time) and not any(c.changing for c in self._circuits):
+            self.now = time
+        self.run_until(time)
 
     def run_to_rest(self) -> None:
         while not self.at_rest:

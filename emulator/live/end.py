@@ -103,10 +103,7 @@ class LiveEnd:
     def scan(self, now: int, samples: Mapping[str, float], commands: Sequence[Command]) -> None:
         """`now` must have been read before the samples, which need hold only what has changed."""
         self._samples.update(samples)
-        self._lines = [
-            interface.sense(line, wire, self._samples, now, self.setup.timing)
-            for line, wire in zip(self._lines, self.instrument.wires, strict=True)
-        ]
+        self._lines = self._sensed(self._samples, now)
         self._attend(now)
         was_stopped = self.attendant.stopped
         if self.attendant.obey(commands, now):
@@ -117,6 +114,40 @@ class LiveEnd:
             self._lines, self._controls.levels = [Interface()] * len(self._lines), {}
             self._samples.clear()
         self.outputs = self._all_off if self.standing.lost else self._drive(now)
+
+    def reflexes(self, now: int) -> dict[tuple[str, float], dict[str, float]]:
+        """For each line sensor's next edge, the coils that the scan which takes it will change.
+
+        A caller can work these out while it is idle, and drive them before it scans. They hold
+        until the next scan or `wake`.
+        """
+        if self.attendant.stopped or self.station.busy:
+            return {}
+        names = [wire.signals for wire in self.instrument.wires]
+        sensors = [
+            name for s in names for name in (s.sense_in, s.sense_out) if name in self._samples
+        ]
+        edges = [(name, 1 - self._samples[name]) for name in sensors]
+        return {edge: coils for edge in edges if (coils := self._foresee(dict([edge]), now))}
+
+    def _foresee(self, change: Mapping[str, float], now: int) -> dict[str, float]:
+        lines = self._sensed({**self._samples, **change}, now)
+        state = self.instrument.step(self.station.state, [line.current for line in lines], now)
+        outputs = self.instrument.outputs(state)
+        names = ("bell", *(f"{coil}-lock" for coil in self.instrument.lock_coils))
+        coils = {name: float(outputs[name]) for name in names}
+        return {name: on for name, on in coils.items() if on != self.outputs[name]}
+
+    def _sensed(self, samples: Mapping[str, float], now: int) -> list[Interface]:
+        return [
+            interface.sense(line, wire, samples, now, self.setup.timing)
+            for line, wire in zip(self._lines, self.instrument.wires, strict=True)
+        ]
+
+    def pulses(self, now: int) -> dict[str, int]:
+        """How much longer each output that is on for a set time has to run."""
+        ends = self.instrument.pulse_ends(self.station.state)
+        return {name: until - now for name, until in ends.items()}
 
     def _attend(self, now: int) -> None:
         if not self.standing.lost:

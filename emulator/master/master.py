@@ -31,6 +31,7 @@ LONGEST_HOLD_MS = 5000  # beyond the prolonged beat itself, when no jerk is seen
 AFTER_JERK_MS = 800  # the far handle needs the current again, to pass its check notch
 STEADY_MS = 450  # a needle that dips sooner is only swinging with a filter's current
 GIVE_WAY_MS = 4000  # after answering: the caller may have more to say
+RESUME_MS = 12_000
 STAGGER_MS = 3000  # one end waits longer, so that two calls that clashed do not clash again
 CLASH_MS = 400  # beats that begin this soon after ours were beaten across them
 MOST_ECHOES = 3  # a code answered this often in a row is two stations answering each other
@@ -63,6 +64,8 @@ class Duty(NamedTuple):
     needle: str = "centre"
     clashed: bool = False
     obstructed: bool = False
+    interrupted: bool = False
+    unsure_until: int = 0  # beats before this may be the tail of a code whose start was missed
     errors: int = 0
     answered: tuple[str, int, int] = ("", 0, 0)  # the last code, when, and how often in a row
 
@@ -90,7 +93,7 @@ class StationMaster:
         view = self._post.view
         if plan and plan[0].hold and (follow_up := self._rules.achieved(plan[0], view)) is not None:
             plan = (*follow_up, *plan[1:])
-        self.restore(Duty(plan, obstructed=obstructed))
+        self.restore(Duty(plan, obstructed=obstructed, interrupted=bool(plan)))
         self._plan(self._rules.notice({}, view))
 
     def restore(self, duty: Duty) -> None:
@@ -101,7 +104,10 @@ class StationMaster:
 
     def think(self, heard: ear.Heard | None, now: int) -> None:
         duty = self.duty
-        self._set(call_at=running(duty.call_at, now), speak_at=running(duty.speak_at, now))
+        if duty.interrupted:
+            self._pick_up_thread(now)
+        elif due(duty.call_at, now) or due(duty.speak_at, now):
+            self._set(call_at=running(duty.call_at, now), speak_at=running(duty.speak_at, now))
         if heard is not None:
             self._hear(heard, now)
         if self._post.ear.ringing:
@@ -116,6 +122,12 @@ class StationMaster:
 
     def _set(self, **changes: object) -> None:
         self.duty = self.duty._replace(**changes)  # type: ignore[arg-type]
+
+    def _pick_up_thread(self, now: int) -> None:
+        """The call may have been made already, so listen for its answer before making it again."""
+        called_at = now if self.duty.plan[0].kind == "call" else None
+        self._set(interrupted=False, called_at=called_at, call_at=now + RESUME_MS)
+        self._set(unsure_until=now + ear.CODE_ENDS_MS)
 
     def _desk(self) -> Desk:
         duty = self.duty
@@ -142,7 +154,8 @@ class StationMaster:
             self._set(needle=post.view["needle"])
         if post.ear.began_at == now and not post.ear.gaps:
             just_let_go = post.hand.let_go_at is not None and now - post.hand.let_go_at < CLASH_MS
-            self._set(clashed=post.hand.beating or (just_let_go and not self.duty.held))
+            crossed = post.hand.beating or (just_let_go and not self.duty.held)
+            self._set(clashed=crossed or now < self.duty.unsure_until)
         if not post.ear.prolonged or self.duty.clashed:
             return
         if move := self._rules.while_held(ear.code_so_far(post.ear), self._desk()):
@@ -155,7 +168,7 @@ class StationMaster:
         desk, clashed = self._desk(), self.duty.clashed
         self._set(needle="centre", clashed=False, speak_at=now + REACTION_MS)
         if heard.code == INDISTINCT or clashed:
-            why = "they crossed our own" if clashed else "they were indistinct"
+            why = "some may have been missed" if clashed else "they were indistinct"
             self._post.tell(Event("note", f"does not acknowledge those beats: {why}"), now)
         elif not is_emergency(heard.code) and (wrong := self._rules.wrong(heard, desk)):
             self._signal_error(wrong, now)

@@ -20,6 +20,7 @@ from emulator.timing import earliest
 Ends = Sequence[tuple[Instrument[State], State]]
 
 _IN_OUT = ("in", "out")
+_PULSES = {Phase.JERK: "line-break", Phase.DELIVERY: "token-release"}
 _POSITIONS = tuple(position.value for position in Position)
 
 
@@ -159,6 +160,12 @@ class Neale(Instrument[State]):
 
     def tokens_out(self, section: Ends) -> int:
         return len(self._out(section))
+
+    def pulse_ends(self, state: State) -> dict[str, int]:
+        turn = state.turn
+        if turn is None or turn.until is None or turn.phase not in _PULSES:
+            return {}
+        return {_PULSES[turn.phase]: turn.until}
 
     def in_doubt(self, state: State) -> str:
         if not self.outputs(state)["token-release"]:

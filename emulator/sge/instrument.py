@@ -138,6 +138,10 @@ class Sge(Instrument[State]):
         change: dict[str, Any] = {part: sound}
         return state._replace(parts=state.parts._replace(**change))
 
+    def pulse_ends(self, state: State) -> dict[str, int]:
+        until = state.sending.break_until
+        return {} if until is None else {"top-break": until}
+
     def _work(self, s: State, action: Action, now: int) -> State:
         """The moves that are the same whether a command or a contact makes them."""
         match action:

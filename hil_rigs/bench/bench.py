@@ -9,11 +9,13 @@ from typing import Any
 
 from emulator.events import Entry
 from emulator.line.section import End, Section
+from emulator.timing import earliest
 from hil_rigs.bench.clock import ClockKeeper
 from hil_rigs.bench.rig_end import RigEnd
 from wiring.points import Point
 
-_IDLE_S = 0.01
+_IDLE_S, _TICKING_S = 0.01, 0.0005
+_LONGEST_TURN_MS = 500
 
 
 class Bench:
@@ -25,6 +27,7 @@ class Bench:
         self.resources = ExitStack()
         self.lock = threading.RLock()  # mock pins are worked from their daemons' threads
         self.rig_ends: dict[str, RigEnd] = {}
+        self.tickers: list[Callable[[int], None]] = []  # each is run for every millisecond
         self._speed, self._origin_s = speed, time.monotonic()
         self._selector = self.resources.enter_context(selectors.DefaultSelector())
         self.keeper = None if speed == 1 else ClockKeeper(self.watch, self.unwatch, self.resources)
@@ -54,6 +57,11 @@ class Bench:
             self._catch_up()
             end.write(point, level, self.now)
 
+    def let_go_after(self, end: RigEnd, point: Point, ms: int) -> None:
+        with self.lock:
+            self._catch_up()
+            end.lets_go_at[point] = self.now + ms
+
     def take_hazards(self) -> list[Entry]:
         with self.lock:
             hazards = [hazard for end in self.rig_ends.values() for hazard in end.hazards]
@@ -68,6 +76,15 @@ class Bench:
         for key, _ in self._selector.select(timeout_s):
             key.data()
 
+    def advance(self, limit: int) -> None:
+        """Go to the next instant at which anything happens, but not past the limit."""
+        for tick in self.tickers:
+            tick(self.now)
+        if self.tickers:
+            self.section.idle_until(self.now + 1)
+        else:
+            self.section.advance(limit)
+
     def close(self) -> None:
         self.resources.close()
 
@@ -76,17 +93,19 @@ class Bench:
 
     def _catch_up(self) -> None:
         if self.keeper is None:
-            self.section.run_until(self._wall_ms())
+            until = self._wall_ms()
+            while self.now < until:
+                self.advance(until)
 
     def _pass_time(self, until: int | None) -> float:
         """Move the line on, and say how long there is then to wait."""
         if self.keeper is None:
             self._catch_up()
-            return _IDLE_S
+            return _TICKING_S if self.tickers else _IDLE_S
         allowed = self._wall_ms()
         lag_ms = allowed - self.now - 100 * self._speed
         if lag_ms > 0:  # time that was lost is not made up in a rush
             self._origin_s += lag_ms / 1000 / self._speed
-        limit = allowed if until is None else min(allowed, until)
-        waiting_for_wall = self.keeper.advance(self.section, self.rig_ends, limit)
+        limit = earliest(allowed, until, self.now + _LONGEST_TURN_MS) or 0
+        waiting_for_wall = self.keeper.advance(self, limit)
         return (0.001 if limit == allowed else 0) if waiting_for_wall else _IDLE_S

@@ -6,14 +6,22 @@ deadline, or at its first poll after one of its inputs has changed.
 """
 
 import socket
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, Protocol
 
-from emulator.line.section import Section
 from hil_rigs.bench.rig_end import RigEnd
+
+
+class Timed(Protocol):
+    rig_ends: dict[str, RigEnd]
+
+    @property
+    def now(self) -> int: ...
+
+    def advance(self, limit: int) -> None: ...
 
 
 @dataclass
@@ -45,10 +53,11 @@ class ClockKeeper:
         idle = all(member.deadline is not None for member in self._members)
         return idle and len(self._members) >= self.quorum
 
-    def advance(self, section: Section, ends: Mapping[str, RigEnd], limit: int) -> bool:
+    def advance(self, bench: Timed, limit: int) -> bool:
         """Go on until a daemon is woken, or say that it is only the limit that holds time back."""
+        ends = bench.rig_ends
         while self.all_waiting:
-            self._now = section.now
+            self._now = bench.now
             deadlines = [
                 self._deadline(member, ends.get(member.station)) for member in self._members
             ]
@@ -58,7 +67,7 @@ class ClockKeeper:
             if self.all_waiting:
                 if self._now >= limit:
                     return True
-                section.advance(min([limit, *deadlines]))
+                bench.advance(min([limit, *deadlines]))
         return False
 
     def _deadline(self, member: _Member, end: RigEnd | None) -> int:

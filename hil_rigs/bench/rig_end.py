@@ -6,10 +6,13 @@ from collections.abc import Sequence
 from emulator.events import Entry, Event
 from emulator.line.wire import OPEN, Current, Feed, Port, Wire
 from emulator.relays import polarised
-from emulator.timing import earliest
+from emulator.timing import earliest, running
 from hil_rigs.bench.relay import Arm, Relay
 from wiring.points import Point
+from wiring.read_point import HEARTBEAT, LINE_SOURCE
 from wiring.rig import Rig
+
+SUPPLY_HOLD_MS = 250  # assumed
 
 
 class RigEnd:
@@ -27,20 +30,37 @@ class RigEnd:
             for name in (s.send, s.negative, s.breaker, s.drain)
         }
         self._couplers = [0] * len(self.wires)
+        self.lets_go_at: dict[Point, int] = {}  # by a module's timed pulse or its watchdog
+        self._supply_until: int | None = None
+
+    @property
+    def supplied(self) -> bool:
+        """Where there is a heartbeat, only its edges hold the supply relay up."""
+        return HEARTBEAT not in self.outputs or self._supply_until is not None
+
+    @property
+    def on(self) -> set[str]:
+        """The outputs whose loads have current."""
+        return {name for name, value in self.outputs.items() if value and self.supplied} - {
+            HEARTBEAT
+        }
 
     # The terminals, in electrical levels
 
     def write(self, point: Point, level: float, now: int) -> None:
         name, value = self._signals[point], 1 - level if point.active_low else level
         self.operations[name] += value > 0 and not self.outputs[name]
+        if name == HEARTBEAT and value != self.outputs[name]:
+            self._supply_until = now + SUPPLY_HOLD_MS
         self.outputs[name] = value
+        self.lets_go_at.pop(point, None)
         if name in self._relays:
             self._relays[name].energise(value > 0, now)
 
     def read(self, point: Point) -> float:
         name = self._signals[point]
         value = self.outputs[name] if name in self.outputs else self.inputs[name]
-        if point.scale is not None:
+        if point.scale is not None and name in self.inputs:
             return point.scale.raw(value)
         return 1 - value if point.active_low else value
 
@@ -54,7 +74,8 @@ class RigEnd:
         return [self._port(wire) for wire in self.wires]
 
     def wake(self) -> int | None:
-        return earliest(*(relay.wake() for relay in self._relays.values()))
+        relays = [relay.wake() for relay in self._relays.values()]
+        return earliest(self._supply_until, *self.lets_go_at.values(), *relays)
 
     def step(self, currents: Sequence[Current], now: int) -> None:
         for index, (wire, current) in enumerate(zip(self.wires, currents, strict=True)):
@@ -62,6 +83,9 @@ class RigEnd:
             self._watch_polarity(wire, now)
         for relay in self._relays.values():
             relay.step(now)
+        self._supply_until = running(self._supply_until, now)
+        for point in [point for point, time in self.lets_go_at.items() if now >= time]:
+            self.write(point, 0, now)
 
     def _port(self, wire: Wire) -> Port:
         names = wire.signals
@@ -71,6 +95,10 @@ class RigEnd:
         if send is Arm.BACK:
             drain = self._relays[names.drain].arm
             return wire.port({Arm.BACK: Feed.REST, Arm.FRONT: Feed.DRAIN}.get(drain, Feed.OPEN))
+        if not self.supplied:
+            return OPEN
+        if (source := self.rig.outputs.get(LINE_SOURCE)) and source.scale and wire.name != "tone":
+            wire = wire._replace(volts=source.scale.high * self.outputs[LINE_SOURCE])
         return wire.port({Arm.BACK: Feed.PLUS, Arm.FRONT: Feed.MINUS}.get(negative, Feed.OPEN))
 
     def _sense(self, index: int, wire: Wire, ma: float) -> None:
@@ -88,6 +116,6 @@ class RigEnd:
 
     def _watch_polarity(self, wire: Wire, now: int) -> None:
         send, negative = self._relays[wire.signals.send], self._relays[wire.signals.negative]
-        if negative.wake() is not None and not send.at_rest and not self.hazards:
+        if negative.wake() is not None and not send.at_rest and self.supplied and not self.hazards:
             text = f"{wire.signals.negative} moved while {wire.signals.send} was not at rest"
             self.hazards.append(Entry(now, self.rig.settings.station, Event("hazard", text)))

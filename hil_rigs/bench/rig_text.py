@@ -11,7 +11,7 @@ from wiring.rig import FORMAT
 
 HEADING = "# Written by lineclear for its virtual bench, and written again each time it starts."
 
-Table = Mapping[str, Any]
+Table = dict[str, Any]
 
 
 class Wiring(NamedTuple):

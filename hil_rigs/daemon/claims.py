@@ -27,3 +27,11 @@ def claim(names: Iterable[str]) -> Iterator[None]:
                     f"the rig is already in use: another lineclear has {name}. Stop that one first"
                 ) from None
         yield
+
+
+def is_claimed(names: Iterable[str]) -> bool:
+    try:
+        with claim(names):
+            return False
+    except RigTrouble:
+        return True

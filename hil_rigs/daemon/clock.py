@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from firmware_bridge.device import RigTrouble
+from wiring.rig import Rig
 
 _PATIENCE_S = 60
 
@@ -76,3 +77,10 @@ class SharedClock(Clock):
             self._now = int(self._replies.readline())
         except (OSError, ValueError):
             raise RigTrouble("the virtual bench has stopped, and its clock with it") from None
+
+
+def clock_for(rig: Rig) -> Clock:
+    if rig.shared_clock is None:
+        return Clock()
+    poll_ms = min(device.poll_ms for device in rig.devices.values())
+    return SharedClock(rig.shared_clock, rig.settings.station, poll_ms)

@@ -4,10 +4,11 @@ import os
 import queue
 import select
 import threading
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from contextlib import suppress
 from typing import Any, Self, TextIO
 
+from emulator.actions import Grammar
 from emulator.errors import BadInput
 from emulator.events import Entry, Event
 from emulator.instrument import Instrument
@@ -15,6 +16,7 @@ from emulator.live.commands import Command, grammar, parse_command
 from emulator.live.end import LiveEnd
 from emulator.text import decode, words
 from hil_rigs import telling
+from hil_rigs.daemon.lateness import Lateness
 
 MAX_LINE = 4096
 _MOST_UNPRINTED = 10_000  # past this a stalled reader loses lines; the journal has them all
@@ -38,7 +40,7 @@ class Console:
     def readable(self) -> list[int]:
         return [] if self._fd is None else [self._fd]
 
-    def attach(self, end: LiveEnd) -> None:
+    def attach(self, end: LiveEnd, lateness: Lateness) -> None:
         """The end that is now running, for a console that draws it."""
 
     def tell(self, entries: Iterable[Entry]) -> None:
@@ -60,13 +62,18 @@ class Console:
             try:
                 text = _text(raw)
                 if words(text) in (["help"], ["?"]):
-                    replies += _help(instrument, auto)
+                    replies += [Event("help", row) for row in self._help(grammar(instrument, auto))]
                 elif command := parse_command(text, instrument, auto):
                     commands.append(command)
             except BadInput as error:
                 replies.append(Event("bad-input", str(error)))
         self.tell(Entry(now, instrument.settings.station, reply) for reply in replies)
         return commands
+
+    def _help(self, verbs: Grammar) -> list[str]:
+        usages = {verb.usage(name): verb.help for name, verb in verbs.items()}
+        width = max(map(len, usages))
+        return [f"{usage:{width}}  {text}" for usage, text in usages.items()]
 
     def _lines(self) -> list[bytes]:
         if self._fd is None:
@@ -99,10 +106,3 @@ def _text(raw: bytes) -> str:
     if len(raw) > MAX_LINE:
         raise BadInput(f"a command has at most {MAX_LINE} characters")
     return decode(raw)
-
-
-def _help(instrument: Instrument[Any], auto: bool) -> Iterator[Event]:
-    usages = {verb.usage(name): verb.help for name, verb in grammar(instrument, auto).items()}
-    width = max(map(len, usages))
-    for usage, text in usages.items():
-        yield Event("help", f"{usage:{width}}  {text}")

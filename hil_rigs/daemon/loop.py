@@ -10,7 +10,9 @@ from firmware_bridge.device import DeviceError
 from firmware_bridge.rig_io import RigIO
 from hil_rigs.daemon.clock import Clock
 from hil_rigs.daemon.console import Console
+from hil_rigs.daemon.lateness import Lateness
 from hil_rigs.daemon.stopping import Stop
+from hil_rigs.daemon.systemd import Supervisor
 from hil_rigs.records.journal import Journal, Scan
 
 RECONNECT_MS = 500
@@ -24,13 +26,20 @@ class Daemon:
     ) -> None:
         self.end, self._io, self._journal = end, io, journal
         self._clock, self._console, self._stop = clock, console, stop
+        self.lateness, self._supervisor = Lateness(), Supervisor()
         self._reconnect_at = 0
+        self._wake: int | None = 0
+        self._not_before = 0  # no scan may be dated earlier
+        self._reflexes: dict[tuple[str, float], dict[str, float]] = {}
         self._told = False
 
     def run(self) -> None:
+        self._supervisor.ready()
         while not self._stop.reason:
             self.scan()
+            self._supervisor.alive()
             self._wait()
+        self._supervisor.stopping()
 
     def scan(self) -> None:
         self._journal.check()
@@ -52,19 +61,27 @@ class Daemon:
 
     def _scan_with_rig(self, now: int) -> None:
         # A timer that runs out must meet fresh samples, or it might take our current for theirs.
-        timer_due = due(self.end.wake(), now)
+        timer_due = due(self._wake, now)
         samples = self._io.sense(now, everything=timer_due or self._clock.shared)
+        edge = next(iter(samples.items())) if len(samples) == 1 and not timer_due else None
+        if edge in self._reflexes:  # the bell and the lock need not wait for the rest of the scan
+            self._io.drive(self._reflexes[edge])
         commands = self._typed(now)
         if samples or commands or timer_due:
-            self._step(now, samples, commands)
-            self._io.drive(self.end.outputs)
+            self._step(self._date(now), samples, commands)
         self._io.check(now)
 
+    def _date(self, now: int) -> int:
+        """A change that its device has stamped is taken at that time, however late we are."""
+        stamp = self._io.sampled_at
+        return now if stamp is None else min(now, max(stamp, self._not_before))
+
     def _scan_without_rig(self, now: int) -> None:
-        if (commands := self._typed(now)) or due(self.end.wake(), now):
+        if (commands := self._typed(now)) or due(self._wake, now):
             self._step(now, {}, commands)
         if now >= self._reconnect_at:
             self._io.open()
+            self._io.power_up()
             now = self._clock.now()
             self._step(now, self._io.sense(now, everything=True), [FOUND])
 
@@ -79,14 +96,36 @@ class Daemon:
         end = self.end
         checkpoint = end.checkpoint() if self._journal.wants_checkpoint else None
         end.scan(now, samples, commands)
-        entries = end.log.copy()
-        end.log.clear()
         scan = Scan(now, samples, commands, end.outputs, end.station.view, checkpoint)
-        self._journal.record(scan, entries, end.memory())
-        if entries:
-            self._told = True
-            if any(entry.event.kind in _COMMITTED_FIRST for entry in entries):
-                self._journal.commit()
+        if end.log and any(entry.event.kind in _COMMITTED_FIRST for entry in end.log):
+            self._record(scan)
+            self._journal.commit(meanwhile=self._stay_alive)
+            self._drive(now)
+            return
+        try:
+            self._drive(now)
+        finally:
+            self._record(scan)
+
+    def _drive(self, now: int) -> None:
+        if not self.end.standing.lost:
+            self._io.drive(self.end.outputs, self.end.pulses(now))
+        # A relay that has just been moved is timed from the next scan, which must follow the write.
+        self._not_before = self._clock.now() if due(self.end.wake(), now) else now
+
+    def _record(self, scan: Scan) -> None:
+        entries = self.end.log.copy()
+        self.end.log.clear()
+        self._journal.record(scan, entries, self.end.memory())
+        self._wake, self._told = self.end.wake(), self._told or bool(entries)
+        self._reflexes = self.end.reflexes(scan.t_ms)
+        if any(entry.event.kind == "status" for entry in entries):
+            self.tell("lateness", str(self.lateness))
+
+    def _stay_alive(self) -> None:
+        """A slow card is no reason for the rig to think that we have died."""
+        if not self.end.standing.lost:
+            self._io.check(self._clock.now())
 
     def _typed(self, now: int) -> list[Command]:
         return self._console.commands(self.end.instrument, self.end.setup.auto, now)
@@ -96,7 +135,11 @@ class Daemon:
             self._journal.commit()
             self._console.flush()
         self._told = False
-        chore_at = self._reconnect_at if self.end.standing.lost else self._io.read_back_at
+        if self._io.backlog:
+            return
+        chore_at = self._reconnect_at if self.end.standing.lost else self._io.check_at
         poll_at = chore_at if self.end.standing.lost else self._io.poll_at
-        deadline = earliest(self.end.wake(), chore_at) or 0
-        self._clock.wait(poll_at, deadline, self._console.readable)
+        deadline = earliest(self._wake, chore_at) or 0
+        self._clock.wait(poll_at, deadline, self._console.readable + self._io.readable)
+        due_at = deadline if self._clock.shared else min(poll_at, deadline)
+        self.lateness.note(self._clock.now() - due_at)

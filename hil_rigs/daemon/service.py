@@ -1,5 +1,6 @@
 """Starts a daemon, and sees that however it ends its outputs are turned off."""
 
+import os
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
@@ -9,7 +10,7 @@ from emulator.live.signals import handle_contacts
 from firmware_bridge.device import RigTrouble
 from firmware_bridge.rig_io import RigIO
 from hil_rigs.daemon.claims import claim
-from hil_rigs.daemon.clock import Clock, SharedClock
+from hil_rigs.daemon.clock import Clock, clock_for
 from hil_rigs.daemon.console import Console
 from hil_rigs.daemon.loop import Daemon
 from hil_rigs.daemon.stopping import Stop
@@ -27,8 +28,8 @@ def open_daemon(
     with ExitStack() as stack:
         places = {"the rig file": Path(rig.document.source), "the journal in": folder}
         stack.enter_context(claim(f"{what} {path.resolve()}" for what, path in places.items()))
-        clock = stack.enter_context(closing(clock or _clock(rig)))
-        io = RigIO(rig, clock.sleep)
+        clock = stack.enter_context(closing(clock or clock_for(rig)))
+        io = RigIO(rig, clock)
         stack.enter_context(claim(io.claims()))
         stack.enter_context(closing(io)).open()
         store, memory = open_store(folder, rig.instrument)
@@ -36,13 +37,15 @@ def open_daemon(
         journal = stack.enter_context(closing(Journal(store, setup, end.memory(), console.tell)))
         daemon = Daemon(end, io, journal, clock, console, stop)
         try:
-            console.attach(end)
+            console.attach(end, daemon.lateness)
             _greet(daemon, store.path)
+            _set_priority(rig)
+            io.power_up()
             yield daemon
         finally:
             failures = io.all_off()
             with suppress(RigTrouble):
-                daemon.tell("stopped", _farewell(stop.reason, [*map(str, failures)], end))
+                daemon.tell("stopped", _farewell(stop.reason, bool(failures), daemon))
         if failures or end.standing.lost:
             why = failures[0] if failures else end.standing.lost
             raise RigTrouble(f"some outputs may still be on, so cut the rig's power: {why}")
@@ -55,11 +58,17 @@ def _check_auto(rig: Rig, auto: bool) -> None:
             raise rig.document.error(problem, "inputs", name)
 
 
-def _clock(rig: Rig) -> Clock:
-    if rig.shared_clock is None:
-        return Clock()
-    poll_ms = min(device.poll_ms for device in rig.devices.values())
-    return SharedClock(rig.shared_clock, rig.settings.station, poll_ms)
+def _set_priority(rig: Rig) -> None:
+    """For the scan's thread alone: the journal's and the console's have already started."""
+    if rig.realtime_priority is None:
+        return
+    try:
+        os.sched_setscheduler(0, os.SCHED_FIFO, os.sched_param(rig.realtime_priority))
+    except PermissionError:
+        raise RigTrouble(
+            "real-time priority is not allowed here. Run under the unit that 'lineclear service' "
+            "writes, raise 'ulimit -r', or remove realtime-priority from the rig file"
+        ) from None
 
 
 def _greet(daemon: Daemon, journal: Path) -> None:
@@ -78,8 +87,6 @@ def _greet(daemon: Daemon, journal: Path) -> None:
         daemon.tell("suspended", f"working is suspended: {why}. {cure}")
 
 
-def _farewell(reason: str, failures: list[str], end: LiveEnd) -> str:
-    reached = (
-        "every output that can be reached" if failures or end.standing.lost else "every output"
-    )
-    return f"stopped ({reason or 'an error'}); {reached} is off"
+def _farewell(reason: str, failed: bool, daemon: Daemon) -> str:
+    reached = " that can be reached" if failed or daemon.end.standing.lost else ""
+    return f"stopped ({reason or 'an error'}); every output{reached} is off; {daemon.lateness}"

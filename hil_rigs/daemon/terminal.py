@@ -16,12 +16,14 @@ from prompt_toolkit.key_binding import KeyBindings
 from prompt_toolkit.layout import AnyContainer, FormattedTextControl, HSplit, Layout, Window
 from prompt_toolkit.widgets import TextArea
 
+from emulator.actions import Grammar
 from emulator.events import Entry
 from emulator.live.commands import grammar
 from emulator.live.end import LiveEnd
 from hil_rigs import telling
 from hil_rigs.daemon.console import Console
 from hil_rigs.daemon.face import draw
+from hil_rigs.daemon.lateness import Lateness
 from hil_rigs.daemon.stopping import Stop
 
 _LOOK_S = 0.05
@@ -48,14 +50,18 @@ class Terminal(Console):
             for entry in list(self._history)[-1:]:
                 os.write(1, f"{telling.line(entry)}\n".encode())
 
-    def attach(self, end: LiveEnd) -> None:
-        self._end = end
+    def attach(self, end: LiveEnd, lateness: Lateness) -> None:
+        self._end, self._lateness = end, lateness
         self._app = self._application()
         self._thread = threading.Thread(target=self._run, name="view", daemon=True)
         self._thread.start()
 
     def tell(self, entries: Iterable[Entry]) -> None:
         self._history.extend(entries)
+
+    def _help(self, verbs: Grammar) -> list[str]:
+        """Short enough for a small screen."""
+        return ["; ".join(verb.usage(name) for name, verb in verbs.items())]
 
     def _run(self) -> None:
         try:
@@ -112,16 +118,17 @@ class Terminal(Console):
         if end.attendant.stopped:
             banner = textwrap.wrap(f"SUSPENDED: {end.attendant.stopped}", columns)
             lines += [("fg:ansired bold", row) for row in banner]
-        lines.append(("", "─" * columns))
+        lines.append(("", f" {self._lateness} ".center(columns, "─")))
         history = [
             (_STYLES.get(entry.event.kind, ""), row)
             for entry in list(self._history)[-rows:]
-            for row in textwrap.wrap(_without_station(entry), columns, subsequent_indent=" " * 12)
+            for row in _rows(entry, columns)
         ]
         room = max(1, rows - len(lines) - 2)
         return [(style, f"{row}\n") for style, row in lines + history[-room:]]
 
 
-def _without_station(entry: Entry) -> str:
+def _rows(entry: Entry, columns: int) -> list[str]:
     when = "" if entry.event.kind == "help" else f"{telling.stamp(entry.t_ms)}  "
-    return when + telling.printable(entry.event.text)
+    text = when + telling.printable(entry.event.text)
+    return textwrap.wrap(text, columns, subsequent_indent=" " * len(when), break_on_hyphens=False)

@@ -24,6 +24,7 @@ KEPT_SCANS = 200_000  # events are kept for good
 CHECKPOINT_EVERY = 1000
 _LINGER_S = 0.5  # scans that tell of nothing are gathered up, to spare the card
 _COMMIT_PATIENCE_S = 10.0
+_MEANWHILE_S = 0.02
 
 
 class Scan(NamedTuple):
@@ -76,13 +77,16 @@ class Journal:
         self._items.append(_Item(entries=entries, wall_s=time.time()))
         self._urgent.set()
 
-    def commit(self) -> None:
+    def commit(self, meanwhile: Callable[[], None] = lambda: None) -> None:
         """Return once all that has been recorded is on disk."""
         committed = threading.Event()
         self._items.append(_Item(committed=committed))
         self._urgent.set()
-        if not committed.wait(_COMMIT_PATIENCE_S):
-            self._failure = "the disk does not answer"
+        deadline = time.monotonic() + _COMMIT_PATIENCE_S
+        while not committed.wait(_MEANWHILE_S) and not self._failure:
+            meanwhile()
+            if time.monotonic() > deadline:
+                self._failure = "the disk does not answer"
         self.check()
 
     def check(self) -> None:

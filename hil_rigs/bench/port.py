@@ -1,0 +1,35 @@
+"""A serial port on the bench: a pseudo-terminal, behind a name that survives replugging."""
+
+import os
+import tty
+from contextlib import suppress
+from pathlib import Path
+
+
+class Pty:
+    def __init__(self, link: Path) -> None:
+        self._link = link
+        self._master, self._slave = os.openpty()  # our hold on the slave keeps the master alive
+        tty.setraw(self._slave)
+        os.set_blocking(self._master, False)
+        if link.is_symlink():
+            link.unlink()
+        link.symlink_to(os.ttyname(self._slave))
+
+    def fileno(self) -> int:
+        return self._master
+
+    def read(self) -> bytes:
+        try:
+            return os.read(self._master, 4096)
+        except BlockingIOError:
+            return b""
+
+    def write(self, data: bytes) -> None:
+        with suppress(BlockingIOError):  # with nobody reading, bytes are lost
+            os.write(self._master, data)
+
+    def close(self) -> None:
+        self._link.unlink(missing_ok=True)
+        os.close(self._master)
+        os.close(self._slave)

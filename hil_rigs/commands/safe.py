@@ -1,0 +1,31 @@
+"""`lineclear safe`. It takes no claim: nothing may stand in the way of turning a rig off."""
+
+import json
+from contextlib import closing
+from pathlib import Path
+
+from firmware_bridge.device import RigTrouble
+from firmware_bridge.rig_io import RigIO
+from hil_rigs import status
+from hil_rigs.daemon.claims import is_claimed
+from hil_rigs.daemon.clock import clock_for
+from wiring.rig import load_rig
+
+
+def make_safe(path: Path, as_json: bool) -> int:
+    rig = load_rig(path)
+    with closing(clock_for(rig)) as clock, closing(RigIO(rig, clock)) as io:
+        running = is_claimed(io.claims())
+        try:
+            io.open()
+        except RigTrouble as error:
+            problem = f"some outputs may still be on, so cut the rig's power: {error}"
+        else:
+            problem = "a daemon has this rig, and may turn outputs on again. Stop it" * running
+    if as_json:
+        print(json.dumps({"safe": not problem, "problem": problem}))
+    if problem:
+        raise RigTrouble(problem)
+    if not as_json:
+        print(f"All {len(rig.outputs)} outputs are off, and were read back so.")
+    return status.GOOD

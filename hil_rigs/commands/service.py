@@ -1,0 +1,20 @@
+"""`lineclear service`."""
+
+import getpass
+import re
+from pathlib import Path
+
+from emulator.errors import BadInput
+from emulator.text import quote
+from hil_rigs import status
+from hil_rigs.daemon.systemd import unit
+from wiring.rig import load_rig
+
+
+def print_unit(path: Path, auto: bool, user: str | None) -> int:
+    load_rig(path)
+    user = user or getpass.getuser()
+    if not re.fullmatch(r"[\w.][\w.-]*", user):
+        raise BadInput(f"{quote(user)} is no user's name. Give one with --user")
+    print(unit(path.resolve(), auto, user), end="")
+    return status.GOOD

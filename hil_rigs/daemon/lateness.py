@@ -1,0 +1,16 @@
+"""How well the operating system keeps the scan's appointments."""
+
+LATE_MS = 5
+
+
+class Lateness:
+    def __init__(self) -> None:
+        self.scans = self.late = self.worst_ms = 0
+
+    def note(self, late_ms: int) -> None:
+        self.scans += 1
+        self.late += late_ms > LATE_MS
+        self.worst_ms = max(self.worst_ms, late_ms)
+
+    def __str__(self) -> str:
+        return f"{self.late} of {self.scans} scans over {LATE_MS} ms late, worst {self.worst_ms} ms"
