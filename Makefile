@@ -1,13 +1,22 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint tools clean
+.PHONY: demo test soak bench firmware lint tools clean
 
 demo: .venv/installed  ## pass a train between two daemons on the virtual bench
 	$(BIN)/lineclear demo
 
 test: .venv/installed-dev tools  ## run every test
 	$(BIN)/pytest -n auto -q
+
+soak: .venv/installed-dev tools  ## the fault runs, at length
+	LINECLEAR_SOAK=1 $(BIN)/pytest -q -s --timeout=3600 tests/hil_rigs/test_soak.py
+
+bench: .venv/installed-dev tools  ## each speed beside its baseline
+	$(BIN)/python -m benchmarks
+
+firmware: tools  ## build the bridge's image again
+	$(MAKE) -C firmware_bridge/firmware
 
 lint: .venv/installed-dev  ## style, types and the direction of imports
 	$(BIN)/ruff check .

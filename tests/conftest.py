@@ -9,7 +9,14 @@ pytest.register_assert_rewrite("tests.support")
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None)
 settings.load_profile("seeded")
 
-HEADERS = {"libmodbus-dev": "/usr/include/modbus/modbus.h"}
+HEADERS = {
+    "libmodbus-dev": "/usr/include/modbus/modbus.h",
+    "libsimavr-dev": "/usr/include/simavr/sim_avr.h",
+    "libelf-dev": "/usr/include/libelf.h",
+    "avr-libc": "/usr/lib/avr/include/avr/io.h",
+    "gcc-avr": "/usr/bin/avr-gcc",
+    "systemd": "/usr/bin/systemd-analyze",
+}
 APT = "sudo apt install"
 
 

@@ -8,6 +8,7 @@ from emulator.live.commands import FOUND, lost
 from emulator.live.end import Memory
 from emulator.live.interface import Interface, sense, switch
 from emulator.live.signals import Timing
+from emulator.master.rulebook import call
 from emulator.settings import Settings
 from tests.support.live import HANDLE, B, Live
 
@@ -22,6 +23,28 @@ def at_tgt():
 def test_the_first_edge_acts_in_the_same_scan():
     assert Live().set(sense_in=1).on == {"bell", "tcf-lock", "needle-right"}
     assert Live().set(sense_out=1).on == {"bell", "tgt-lock", "needle-left"}
+
+
+def test_the_coils_for_the_next_edge_are_known_beforehand():
+    assert Live().set(sense_in=0, sense_out=0).reflexes == {
+        ("sense-in", 1): {"bell": 1, "tcf-lock": 1},
+        ("sense-out", 1): {"bell": 1, "tgt-lock": 1},
+    }
+
+
+EDGES = st.tuples(st.sampled_from(["sense_in", "sense_out"]), st.booleans())
+TYPED = st.sampled_from(["press", "release", "bell 1", "turn tcf", "turn tgt", "suspend", "resume"])
+
+
+@given(st.booleans(), st.lists(EDGES | TYPED | st.sampled_from([3, 15, 300, 1100]), max_size=60))
+def test_what_is_known_beforehand_is_what_the_scan_then_does(auto, steps):
+    live = Live(auto=auto).set(sense_in=0, sense_out=0).type("key in")
+    for step in steps:  # the helper compares the two on every edge
+        if isinstance(step, tuple):
+            live.set(**dict([step]))
+        else:
+            live.type(step) if isinstance(step, str) else live.wait(step)
+        assert not {"tcf-lock", "tgt-lock"} <= live.on
 
 
 def test_a_bounce_does_not_count_twice():
@@ -175,6 +198,14 @@ def test_after_a_restart_the_token_is_still_out_and_the_signal_waits_for_its_lev
     live = Live(memory=before.end.memory()).wait(100)
     assert (live.view["handle"], live.view["issued"], live.on) == ("tgt", "19", set())
     assert live.type("lss on", "lss off").on == {"lss"}
+
+
+@pytest.mark.parametrize(("silence_ms", "handle"), [(2500, "tgt"), (500, "closed")])
+def test_after_a_restart_an_answer_is_taken_up_unless_its_start_may_be_missing(silence_ms, handle):
+    memory = Live().end.memory()._replace(plan=(call("2", hold=True),))
+    live = Live(memory=memory, auto=True).wait(silence_ms).set(sense_out=1).wait(200)
+    live.set(sense_out=0).wait(300).set(sense_out=1).wait(2000).set(sense_out=0).wait(3000)
+    assert (live.view["handle"], live.told("error"), live.told("sent")) == (handle, [], [])
 
 
 def test_a_release_that_was_cut_short_is_reported_and_never_repeated():

@@ -1,56 +1,95 @@
 """What every back end must do. Each is wired so that three outputs come back as three inputs."""
 
 from contextlib import ExitStack
+from typing import NamedTuple
 
 import pytest
 
+from emulator.settings import Settings
 from firmware_bridge.device import DeviceError
+from hil_rigs.bench.rig_text import Wiring, rig_text
 from tests.support import rigs
+from tests.support.live import B
 from tests.support.pi_libraries import Header, fake_lgpio, fake_rpi_gpio
-from tests.support.rigs import OUTPUTS, eventually, make_rig, rig_io
-
-LOOPS = {"bell": "sense-in", "tcf-lock": "sense-out", "tgt-lock": "plunger"}
-ALL_OFF = dict.fromkeys(OUTPUTS, 0.0)
-RANGE = {"low": -100, "high": 100}
-PINS = dict(zip(OUTPUTS, (17, 27, 22, 23, 24, 25, 16), strict=True))
+from tests.support.rigs import OUTPUTS, SIMAVR, eventually, rig_io
+from wiring.rig import parse_rig
 
 
-def on_modbus(device):
-    volts = {"point": "io:register:0", "full-scale": 5000, **RANGE}
-    inputs = {"plunger": "!io:input:2", "line-volts": volts}
-    return make_rig({"io": device}, {"tgt-lock": "!io:coil:5"}, inputs)
+class Family(NamedTuple):
+    """Outputs 3, 4 and 5 come back as inputs 0, 1 and 2. The last of each is active-low."""
+
+    settings: Settings
+    outputs: tuple
+    inputs: tuple
+    volts: str
+
+    def rig(self, device, outputs, inputs, analogue):
+        def wired(names, points, low):
+            pairs = zip(names, points, strict=False)
+            return {name: f"{'!' * (n == low)}io:{point}" for n, (name, point) in enumerate(pairs)}
+
+        volts = {self.volts: {"low": -100, "high": 100, **analogue}}
+        points = (wired(self.outputs, outputs, 5), wired(self.inputs, inputs, 2) | volts)
+        return parse_rig(rig_text(self.settings, Wiring({"io": device}, *points), {}))
+
+    @property
+    def loops(self):
+        return dict(zip(self.outputs[3:6], self.inputs, strict=False))
 
 
-def on_gpio(factory):
-    outputs = {name: f"{'!' * (name == 'tgt-lock')}io:pin:{pin}" for name, pin in PINS.items()}
-    inputs = {"sense-in": "io:pin:5", "sense-out": "io:pin:6", "plunger": "!io:pin:13"}
-    volts = {"line-volts": {"point": "io:adc:3", **RANGE}}
-    return make_rig({"io": {"kind": "gpio", "factory": factory}}, outputs, inputs | volts)
+NEALE = Family(B, OUTPUTS, ("sense-in", "sense-out", "plunger"), "line-volts")
+SGE = Family(
+    Settings("sge-ptj"),
+    ("bottom-send", "bottom-negative", "bell-send", "bell", "door-lock", "buzzer", "lss"),
+    ("top-sense-in", "top-sense-out", "bell-sense-in", "bottom-sense-in", "bottom-sense-out"),
+    "top-volts",
+)
+
+
+def numbered(kind, numbers):
+    return [f"{kind}:{number}" for number in numbers]
+
+
+def on_modbus(family, device):
+    analogue = {"point": "io:register:0", "full-scale": 5000}
+    return family.rig(device, numbered("coil", range(7)), numbered("input", range(5)), analogue)
+
+
+def on_gpio(family, factory):
+    pins = (numbered("pin", (17, 27, 22, 23, 24, 25, 16)), numbered("pin", (5, 6, 13, 19, 26)))
+    return family.rig({"kind": "gpio", "factory": factory}, *pins, {"point": "io:adc:3"})
+
+
+def on_bridge(family, device):
+    pins = (numbered("pin", range(2, 9)), numbered("pin", ("a0", "a1", "d13", 9, 10)))
+    return family.rig(device, *pins, {"point": "io:adc:a5"})
 
 
 def on_bench(kind):
-    def start(stack, folder, monkeypatch):
+    def start(family, stack, folder, monkeypatch):
         served = stack.enter_context(rigs.Served(folder))
         if kind == "gpio":
-            rig = served.start(on_gpio("mock"))
+            rig = served.start(on_gpio(family, "mock"))
         else:
             server = served.server(kind)
-            rig = served.start(on_modbus(rigs.device_on(server)), io=server)
+            wire = on_bridge if kind == "bridge" else on_modbus
+            rig = served.start(wire(family, rigs.device_on(server)), io=server)
         end = served.end
 
         def loop_back(currents, now):
-            end.inputs.update({back: end.outputs[out] for out, back in LOOPS.items()})
-            end.inputs["line-volts"] = 50
+            end.inputs.update({back: end.outputs[out] for out, back in family.loops.items()})
+            end.inputs[family.volts] = 50
 
-        end.step, end.wake = loop_back, lambda: None
-        eventually(lambda: end.inputs["line-volts"] == 50)
-        return rig
+        end.step, end.wake = loop_back, lambda: served.bench.now + 1
+        clock = rigs.StepClock(served.bench)
+        clock.sleep(5)
+        return rig, clock
 
     return start
 
 
 def on_slave(library, kind):
-    def start(stack, folder, monkeypatch):
+    def start(family, stack, folder, monkeypatch):
         near = far = rigs.free_port()
         if kind == "rtu":
             near, far = stack.enter_context(rigs.null_modem(folder))
@@ -58,19 +97,19 @@ def on_slave(library, kind):
             stack.enter_context(rigs.pymodbus_slave(kind, far))
         else:
             stack.enter_context(rigs.libmodbus_slave(folder, kind, far))
-        return on_modbus(getattr(rigs, kind)(near))
+        return on_modbus(family, getattr(rigs, kind)(near)), None
 
     return start
 
 
 def on_pi(factory):
-    def start(stack, folder, monkeypatch):
+    def start(family, stack, folder, monkeypatch):
         header = Header({5: 23, 6: 24, 13: 25})
         if factory == "lgpio":
             fake_lgpio(monkeypatch, folder, header)
         else:
             fake_rpi_gpio(monkeypatch, header)
-        return on_gpio(factory)
+        return on_gpio(family, factory), None
 
     return start
 
@@ -79,11 +118,17 @@ def back_end(name, start, *needs):
     return pytest.param(start, id=name, marks=pytest.mark.needs(*needs))
 
 
+@pytest.fixture(params=[NEALE, SGE], ids=["neale", "sge"])
+def family(request):
+    return request.param
+
+
 @pytest.fixture(
     params=[
         back_end("bench-tcp", on_bench("tcp")),
         back_end("bench-rtu", on_bench("rtu")),
         back_end("bench-gpio", on_bench("gpio")),
+        back_end("bridge", on_bench("bridge"), *SIMAVR),
         back_end("pymodbus-tcp", on_slave("pymodbus", "tcp")),
         back_end("pymodbus-rtu", on_slave("pymodbus", "rtu"), "socat"),
         back_end("libmodbus-tcp", on_slave("libmodbus", "tcp"), "gcc", "libmodbus-dev"),
@@ -92,56 +137,59 @@ def back_end(name, start, *needs):
         back_end("rpigpio", on_pi("rpigpio")),
     ]
 )
-def io(request, tmp_path, monkeypatch):
+def io(request, family, tmp_path, monkeypatch):
     with ExitStack() as stack:
-        io = stack.enter_context(rig_io(request.param(stack, tmp_path, monkeypatch)))
+        io = stack.enter_context(rig_io(*request.param(family, stack, tmp_path, monkeypatch)))
         io.open()
         yield io
 
 
-def await_inputs(io, **wanted):
+def await_inputs(io, names, value):
+    """All that changes on the way."""
     seen = {}
 
     def settled():
+        io._time.sleep(1)
         seen.update(io.sense(0, everything=True))
-        return all(seen.get(name.replace("_", "-")) == value for name, value in wanted.items())
+        return all(seen.get(name) == value for name in names)
 
     eventually(settled)
     return seen
 
 
-def levels(io):
+def high(io):
+    """The numbers of the outputs that the device itself says are electrically high."""
     found = io.devices["io"].read_back()
-    return {name: found[point] for name, point in io.rig.outputs.items()}
+    return [n for n, point in enumerate(io.rig.outputs.values()) if found[point]]
 
 
-def test_it_opens_with_every_output_off_and_reports_every_input(io):
-    assert levels(io) == {**ALL_OFF, "tgt-lock": 1.0}
-    assert await_inputs(io, sense_in=0, sense_out=0, plunger=0).keys() == io.rig.inputs.keys()
+def test_it_opens_with_every_output_off_and_reports_every_input(io, family):
+    assert high(io) == [5]
+    assert await_inputs(io, family.inputs, 0).keys() == io.rig.inputs.keys()
 
 
-def test_each_output_reaches_its_own_input_and_no_other(io):
-    await_inputs(io, sense_in=0, sense_out=0, plunger=0)
-    for output, back in LOOPS.items():
+def test_each_output_reaches_its_own_input_and_no_other(io, family):
+    await_inputs(io, family.inputs, 0)
+    for output, back in family.loops.items():
         for value in (1.0, 0.0):
-            io.drive({**ALL_OFF, output: value})
-            assert await_inputs(io, **{back: value}) == {back: value}
+            io.drive({output: value})
+            assert await_inputs(io, [back], value) == {back: value}
 
 
-def test_several_outputs_change_together(io):
-    io.drive(dict.fromkeys(OUTPUTS[2:], 1.0))
-    await_inputs(io, sense_in=1, sense_out=1, plunger=1)
-    assert [name for name, level in levels(io).items() if level] == [*OUTPUTS[2:5], "lss"]
+def test_several_outputs_change_together(io, family):
+    io.drive(dict.fromkeys(family.outputs[2:], 1.0))
+    await_inputs(io, family.loops.values(), 1)
+    assert high(io) == [2, 3, 4, 6]
 
 
-def test_an_analogue_input_is_scaled(io):
-    assert await_inputs(io, plunger=0)["line-volts"] == pytest.approx(50, abs=0.2)
+def test_an_analogue_input_is_scaled(io, family):
+    assert await_inputs(io, family.inputs, 0)[family.volts] == pytest.approx(50, abs=0.2)
 
 
-def test_all_off_clears_everything(io):
-    io.drive({**ALL_OFF, "line-send": 1.0, "bell": 1.0, "tgt-lock": 1.0})
-    assert io.all_off() == []
-    assert levels(io) == {**ALL_OFF, "tgt-lock": 1.0}
+def test_all_off_clears_everything(io, family):
+    io.drive({family.outputs[n]: 1.0 for n in (0, 3, 5)})
+    assert high(io) == [0, 3]
+    assert (io.all_off(), high(io)) == ([], [5])
 
 
 def test_an_output_that_changes_behind_our_back_is_noticed(io):
@@ -150,11 +198,11 @@ def test_an_output_that_changes_behind_our_back_is_noticed(io):
         io.check(10_000)
 
 
-def test_it_can_be_closed_twice_and_opened_again(io):
+def test_it_can_be_closed_twice_and_opened_again(io, family):
     io.drive({"bell": 1.0})
     io.close()
     io.close()
     io.open()
-    assert levels(io)["bell"] == 0
+    assert high(io) == [5]
     io.drive({"bell": 1.0})
-    await_inputs(io, sense_in=1)
+    await_inputs(io, family.inputs[:1], 1)

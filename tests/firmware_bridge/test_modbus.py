@@ -159,7 +159,7 @@ def test_a_late_reply_does_not_answer_the_next_request(served, monkeypatch):
     def late(client, seconds):
         waits.append(seconds)
         if len(waits) == 2:  # the first wait has timed out
-            server.send(stale)
+            server.pty.write(stale)
         return read(client, seconds)
 
     once(server, lambda request, reply: b"")

@@ -9,7 +9,8 @@ from tests.support import rigs
 from tests.support.running import LINECLEAR, Section, lineclear
 
 ROOT = Path(__file__).parents[2]
-IO = ["gpio", "modbus-tcp", "modbus-rtu"]
+BRIDGE = pytest.param("bridge", marks=pytest.mark.needs(*rigs.SIMAVR))
+IO = ["gpio", "modbus-tcp", "modbus-rtu", BRIDGE]
 
 
 @pytest.fixture
@@ -77,8 +78,9 @@ def test_the_demo_passes_its_trains(name, handles, io):
 @pytest.mark.parametrize(
     "pair", ["neale-tablet area=re", "sge-ptj area=re auto-tol=on", "sge-ptj auto-tol=on"]
 )
-def test_electrified_and_auto_tol_ends_work_on_a_live_line(tmp_path, pair):
-    with Section(tmp_path, pair) as section:
+@pytest.mark.parametrize("io", ["modbus-tcp", BRIDGE])
+def test_electrified_and_auto_tol_ends_work_on_a_live_line(tmp_path, pair, io):
+    with Section(tmp_path, pair, io) as section:
         section.tell("A", "ask").until("A", "lss", "off")
         section.tell("A", "track fvt occupied").until("A", "acknowledged", "3")
         assert bool(section.told("B", "buzzer")) == ("auto-tol" in pair)
@@ -128,4 +130,6 @@ def test_the_demo_runs_from_the_wheel_alone(tmp_path):
     options = {"cwd": tmp_path, "env": {"PYTHONPATH": str(site)}}
     where = [sys.executable, "-c", "import wiring; print(wiring.__file__)"]
     assert subprocess.check_output(where, text=True, **options).startswith(str(site))
+    for shipped in ("firmware_bridge/firmware/image.hex", "hil_rigs/bench/simavr.c"):
+        assert (site / shipped).exists()
     assert lineclear("demo", "--io", "modbus-rtu", "--speed", 10_000, **options).returncode == 0

@@ -3,7 +3,7 @@ import signal
 import sqlite3
 import subprocess
 import threading
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, closing
 
 import pytest
 from pymodbus.client import ModbusTcpClient
@@ -11,65 +11,11 @@ from pymodbus.client import ModbusTcpClient
 from emulator.live.end import LiveEnd
 from firmware_bridge.device import RigTrouble
 from hil_rigs.daemon.clock import Clock
-from hil_rigs.daemon.console import Console
-from hil_rigs.daemon.service import open_daemon
-from hil_rigs.daemon.stopping import Stop
 from hil_rigs.records.journal import Journal
 from tests.support import rigs
 from tests.support.rigs import PLAIN_RIG, device_on, eventually, free_port, make_rig
 from tests.support.running import LINECLEAR, Section, lineclear
-
-
-class Scripted(Console):
-    def __init__(self):
-        super().__init__(None, None, as_json=False)
-        self.typed, self.entries = [], []
-
-    def _lines(self):
-        lines, self.typed = self.typed, []
-        return [line.encode() for line in lines]
-
-    def tell(self, entries):
-        self.entries += entries
-
-    def told(self, kind):
-        return [entry.event.text for entry in self.entries if entry.event.kind == kind]
-
-
-class StepClock(Clock):
-    """It stands still but for the test's own steps, and so does the bench."""
-
-    def __init__(self, bench):
-        with bench.lock:
-            self.time, bench._wall_ms = bench.now, self.now
-
-    def now(self):
-        return self.time
-
-    def sleep(self, ms):
-        self.time += ms
-
-
-class Stepped:
-    def __init__(self, daemon, console, clock):
-        self.daemon, self.console, self.clock = daemon, console, clock
-
-    def run(self, ms, *commands):
-        self.console.typed += commands
-        for _ in range(0, ms, 10):
-            self.daemon.scan()
-            self.clock.time += 10
-
-
-@contextmanager
-def stepped(served, rig, folder, auto=False):
-    console, clock = Scripted(), StepClock(served.bench)
-    with open_daemon(rig, auto, folder / "data", console, Stop(), clock) as daemon:
-        yield Stepped(daemon, console, clock)
-
-
-def on(served):
-    return {name for name, value in served.end.outputs.items() if value}
+from tests.support.stepped import stepped
 
 
 @pytest.fixture
@@ -126,10 +72,10 @@ def test_relays_that_a_killed_daemon_left_on_are_cleared_in_order_by_the_next(tm
 def test_an_exception_turns_the_outputs_off(served, rig, tmp_path, monkeypatch):
     with pytest.raises(ZeroDivisionError), stepped(served, rig, tmp_path) as run:
         run.run(100, "key in", "press")
-        assert on(served) == {"line-send", "line-negative"}
+        assert served.end.on == {"line-send", "line-negative"}
         monkeypatch.setattr(LiveEnd, "scan", lambda *_: 1 / 0)
         run.run(300, "release")
-    assert on(served) == set()
+    assert served.end.on == set()
 
 
 def test_a_lost_device_suspends_working_and_is_reconnected(served, tmp_path):
@@ -140,13 +86,13 @@ def test_a_lost_device_suspends_working_and_is_reconnected(served, tmp_path):
         served.between_turns(bells.unplug)
         run.run(1000)
         run.run(100, "press")
-        assert on(served) == set()
+        assert served.end.on == set()
         assert "device 'bells'" in eventually(lambda: run.console.told("lost"))[0]
         assert "suspended" in eventually(lambda: run.console.told("refused"))[0]
         served.between_turns(bells.plug_in)
         run.run(600)
         run.run(100, "press")
-        assert on(served) == {"line-send", "line-negative"}
+        assert served.end.on == {"line-send", "line-negative"}
     assert len(run.console.told("lost")) == len(run.console.told("reconnected")) == 1
     assert json.loads(lineclear("replay", tmp_path / "data", "--json").stdout)["exact"]
 
@@ -170,7 +116,7 @@ def test_only_a_token_a_handle_and_an_acknowledgement_wait_for_the_disk(
     with stepped(served, rig, tmp_path) as run:
         send_from_far(served, -12)
         run.run(20, "key in")
-        assert (on(served), run.console.entries) == ({"bell", "tgt-lock"}, [])
+        assert (served.end.on, run.console.entries) == ({"bell", "tgt-lock"}, [])
         threading.Timer(0.5, disk.set).start()
         run.run(400, "turn tgt")
         assert (order[0], served.end.operations["token-release"]) == (0, 1)
@@ -190,7 +136,7 @@ def test_no_token_is_released_if_the_journal_cannot_be_written(served, rig, tmp_
     with pytest.raises(RigTrouble, match="disk is full"), stepped(served, rig, tmp_path) as run:
         send_from_far(served, -12)
         run.run(1000, "key in", "turn tgt")
-    assert (served.end.operations["token-release"], on(served)) == (0, set())
+    assert (served.end.operations["token-release"], served.end.on) == (0, set())
     with stepped(served, rig, tmp_path) as run:
         assert run.daemon.end.station.view["tokens"] == "16"
 
@@ -204,7 +150,7 @@ def test_two_daemons_cannot_take_one_rig_even_by_another_file_and_name(
         run.run(100, "key in", "press")
         second = lineclear("run", other)
         assert (second.returncode, "already in use" in second.stderr) == (3, True)
-        assert "line-send" in on(served)
+        assert "line-send" in served.end.on
     assert lineclear("run", other, input="quit\n").returncode == 0
 
 
@@ -273,6 +219,6 @@ def test_the_terminal_view_shows_the_instrument_and_takes_commands(served, serve
         shows("tgt  closed  TCF")
         shows("the handle goes to Train Coming From")
         tmux("send-keys", "C-c")
-        eventually(lambda: on(served) == set())
+        eventually(lambda: served.end.on == set())
     finally:
         tmux("kill-server")

@@ -12,7 +12,7 @@ HANDLE = ("handle-closed", "handle-tcf", "handle-tgt")
 class Live:
     def __init__(self, settings=B, wired=(), auto=False, memory=None, samples=None, **timing):
         self.end = LiveEnd(Setup(settings, Timing(**timing), tuple(wired), auto), memory)
-        self.now, self.changes = 0, []
+        self.now, self.changes, self.reflexes = 0, [], {}
         self._scan(samples or {}, [])
 
     def set(self, **samples):
@@ -47,9 +47,12 @@ class Live:
         return [t for t, changed, _ in self.changes if changed == name]
 
     def _scan(self, samples, commands):
-        before = self.end.outputs
+        before, wake = self.end.outputs, self.end.wake()
         self.end.scan(self.now, samples, commands)
         after = self.end.outputs
+        if len(samples) == 1 and (wake is None or wake > self.now):
+            assert self.reflexes.get(*samples.items(), {}).items() <= after.items()
+        self.reflexes = self.end.reflexes(self.now)
         self.changes += [
             (self.now, name, after[name]) for name in after if after[name] != before[name]
         ]

@@ -12,10 +12,29 @@
 #include <string.h>
 #include <sys/select.h>
 #include <sys/socket.h>
+#include <time.h>
 #include <unistd.h>
 
 static modbus_mapping_t *map;
 static int first_looped;
+
+/* For the benchmark: print the milliseconds from a change of input 0 to one of coil 3. */
+static void stamp(void)
+{
+#ifdef STAMP
+    static double edge_ms;
+    static int input, coil;
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    double ms = now.tv_sec * 1e3 + now.tv_nsec / 1e6;
+    if (map->tab_input_bits[0] != input)
+        edge_ms = ms;
+    if (map->tab_bits[3] != coil)
+        printf("%f\n", ms - edge_ms);
+    input = map->tab_input_bits[0];
+    coil = map->tab_bits[3];
+#endif
+}
 
 static int answer(modbus_t *bus)
 {
@@ -24,6 +43,7 @@ static int answer(modbus_t *bus)
     if (length > 0)
         modbus_reply(bus, request, length, map);
     memcpy(map->tab_input_bits, map->tab_bits + first_looped, 8);
+    stamp();
     return length;
 }
 

@@ -1,6 +1,7 @@
 """Rig files for tests, and things for them to talk to."""
 
 import asyncio
+import os
 import socket
 import subprocess
 import threading
@@ -14,9 +15,11 @@ from pymodbus.simulator import DataType, SimData, SimDevice
 from emulator.line.wire import Port
 from firmware_bridge.rig_io import RigIO
 from hil_rigs.bench.bench import Bench
+from hil_rigs.bench.bridge import BridgeBoard
 from hil_rigs.bench.layout import build_twin
 from hil_rigs.bench.modbus import RtuServer, TcpServer
 from hil_rigs.bench.rig_text import Wiring, rig_text
+from hil_rigs.daemon.clock import Clock
 from tests.support.live import B
 from wiring.rig import parse_rig
 
@@ -24,6 +27,7 @@ HERE = Path(__file__).parent
 PLAIN_RIG = (HERE / "b.toml").read_text()
 OUTPUTS = ("line-send", "line-negative", "line-break", "bell", "tcf-lock", "tgt-lock", "lss")
 PATIENT = {"timeout-ms": 5000}
+SIMAVR = ("gcc", "libsimavr-dev", "libelf-dev")
 
 
 def eventually(condition, seconds=30):
@@ -54,11 +58,11 @@ def make_rig(devices, outputs=None, inputs=None, settings=B, **timing):
         {name: f"io:coil:{n}" for n, name in enumerate(OUTPUTS)} | (outputs or {}),
         {"sense-in": "io:input:0", "sense-out": "io:input:1"} | (inputs or {}),
     )
-    return parse_rig(rig_text(settings, wiring, timing))
+    return parse_rig(rig_text(settings, wiring, timing), f"rig-{os.getpid()}.toml")
 
 
-def rig_io(rig):
-    return closing(RigIO(rig, lambda ms: time.sleep(ms / 1000)))
+def rig_io(rig, clock=None):
+    return closing(RigIO(rig, clock or Clock()))
 
 
 class FarBattery:
@@ -77,6 +81,26 @@ class FarBattery:
         return None
 
 
+class StepClock(Clock):
+    """It stands still but for the test's own steps and waits, and so does the bench."""
+
+    def __init__(self, bench):
+        self._bench = bench
+        with bench.lock:
+            self.time, bench._wall_ms = bench.now, self.now
+
+    def now(self):
+        return self.time
+
+    def sleep(self, ms):
+        with self._bench.lock:
+            self.time += ms
+            self._bench._catch_up()
+
+    def wait(self, poll_at, deadline, readable):
+        self.sleep(1)
+
+
 class Served(ExitStack):
     """A bench that serves in the background."""
 
@@ -88,7 +112,7 @@ class Served(ExitStack):
     def server(self, kind):
         if kind == "tcp":
             return TcpServer(self.bench)
-        return RtuServer(self.bench, self._folder / "port")
+        return (RtuServer if kind == "rtu" else BridgeBoard)(self.bench, self._folder / kind)
 
     def start(self, rig, **servers):
         self.end, self.far = build_twin(self.bench, rig, servers), FarBattery(rig.instrument.wires)
@@ -112,6 +136,8 @@ class Served(ExitStack):
 
 
 def device_on(server, **more):
+    if isinstance(server, BridgeBoard):
+        return {"kind": "bridge", "port": str(server.link), **more}
     return tcp(server.port, **more) if isinstance(server, TcpServer) else rtu(server.link, **more)
 
 

@@ -52,7 +52,7 @@ class Section(ExitStack):
         return [e.event.text for e in self.entries if (e.station, e.event.kind) == (station, kind)]
 
     def on(self, station):
-        return {name for name, value in self.bench.rig_ends[station].outputs.items() if value}
+        return self.bench.rig_ends[station].on
 
     def end(self, station, signal):
         """Send a signal, serve the daemon until it has gone, and return its exit status."""

@@ -1,0 +1,1 @@
+"""`make bench`: each speed beside its baseline, in one run. docs/performance.md has the method."""

@@ -1,0 +1,24 @@
+import os
+import platform
+import sys
+
+from benchmarks import footprint, latency, virtual_time
+
+ALL = {
+    "modbus": latency.modbus_tcp,
+    "bridge": latency.bridge,
+    "gpio": latency.gpio,
+    "timing": virtual_time.bridge_timing,
+    "idle": footprint.idle,
+    "help": footprint.start_up,
+    "scenarios": virtual_time.scenarios,
+    "scaling": virtual_time.scaling,
+}
+
+print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
+missed = 0
+for name in sys.argv[1:] or ALL:
+    for text, met in ALL[name]():
+        print(f"{ {True: 'met', False: 'MISSED', None: ''}[met]:7}{text}", flush=True)
+        missed += met is False
+sys.exit(bool(missed))

@@ -1,0 +1,43 @@
+"""A daemon in this process, scanned by the test on a clock that the bench shares."""
+
+from contextlib import contextmanager
+
+from hil_rigs.daemon.console import Console
+from hil_rigs.daemon.service import open_daemon
+from hil_rigs.daemon.stopping import Stop
+from tests.support.rigs import StepClock
+
+
+class Scripted(Console):
+    def __init__(self):
+        super().__init__(None, None, as_json=False)
+        self.typed, self.entries = [], []
+
+    def _lines(self):
+        lines, self.typed = self.typed, []
+        return [line.encode() for line in lines]
+
+    def tell(self, entries):
+        self.entries += entries
+
+    def told(self, kind):
+        return [entry.event.text for entry in self.entries if entry.event.kind == kind]
+
+
+class Stepped:
+    def __init__(self, daemon, console, clock):
+        self.daemon, self.console, self.clock = daemon, console, clock
+
+    def run(self, ms, *commands):
+        self.console.typed += commands
+        until = self.clock.time + ms
+        while self.clock.time < until:
+            self.daemon.scan()
+            self.clock.sleep(5)
+
+
+@contextmanager
+def stepped(served, rig, folder, auto=False):
+    console, clock = Scripted(), StepClock(served.bench)
+    with open_daemon(rig, auto, folder / "data", console, Stop(), clock) as daemon:
+        yield Stepped(daemon, console, clock)
