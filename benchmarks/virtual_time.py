@@ -1,6 +1,7 @@
 """What is measured in simulated time, and how fast that time goes."""
 
 import random
+import statistics
 import time
 from pathlib import Path
 
@@ -42,6 +43,10 @@ def scenarios():
 
 def scaling():
     head, body = (SCENARIOS / "neale-testing-the-instrument.scenario").read_text().split("ball", 1)
-    short, long = (best_of(5, f"{head}ball{body * repeats}")[1] for repeats in (5, 50))
-    ratio = long / short
+    short, long = (f"{head}ball{body * repeats}" for repeats in (2, 20))
+    # Ten short runs against one long one, so that both meet the same spells of load.
+    ratios = [
+        10 * best_of(1, long)[1] / sum(best_of(1, short)[1] for _ in range(10)) for _ in range(9)
+    ]
+    ratio = statistics.median(ratios)
     yield f"scenarios: ten times the steps take {ratio:.1f} x the time (limit 11)", ratio <= 11

@@ -3,7 +3,18 @@
 from typing import NamedTuple
 
 
+class Amount(NamedTuple):
+    unit: str
+    low: float
+    high: float
+    tried: tuple[float, ...]  # in the failure table
+
+
 class Fault(NamedTuple):
-    part: str  # a field of the family's Parts, which is True while that part is sound
+    part: str  # a field of Electrics, of the family's Parts, or of WireCondition
     text: str
+    symptom: str
     clause: str
+    cure: str
+    misleading: bool = False  # it can put a current on the line that misleads the far end
+    amount: Amount | None = None

@@ -6,12 +6,13 @@ a function of that state: `act` for a hand on a control, `step` for current and 
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
-from typing import ClassVar, Generic, NamedTuple, TypeVar
+from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 
 from emulator.actions import Action, Grammar
+from emulator.electrics import Electrics
 from emulator.events import Event
 from emulator.faults import Fault
-from emulator.line.wire import Current, Feed, Wire
+from emulator.line.wire import Current, Feed, Port, Wire
 from emulator.master.rulebook import Rulebook, View
 from emulator.settings import Settings
 
@@ -39,6 +40,7 @@ COMMON_CONTACTS = {
 
 class Instrument(ABC, Generic[S]):
     state_type: type[S]
+    title: ClassVar[str]
     options: ClassVar[tuple[str, ...]]  # the settings that only this family has
     usual_line_ohms: ClassVar[float]
     verbs: ClassVar[Grammar]
@@ -107,9 +109,27 @@ class Instrument(ABC, Generic[S]):
     def placed(self, position: str, tokens: int | None) -> S:
         """A state put together by signal staff, when the true one is not known."""
 
-    @abstractmethod
-    def with_part(self, state: S, part: str, sound: bool) -> S:
-        """Break or mend one part."""
+    def ports(self, state: S, feeds: Sequence[Feed]) -> list[Port]:
+        port = self.electrics(state).port
+        return [port(wire, feed) for wire, feed in zip(self.wires, feeds, strict=True)]
+
+    # Every state has the fields `electrics` and `parts`.
+
+    def electrics(self, state: Any) -> Electrics:
+        found: Electrics = state.electrics
+        return found
+
+    def with_fault(self, state: Any, name: str, present: bool) -> S:
+        part = self.faults[name].part
+        group = _group(part)
+        changed: S = state._replace(
+            **{group: getattr(state, group)._replace(**{part: not present})}
+        )
+        return changed
+
+    def faults_in(self, state: S) -> list[str]:
+        parts = ((name, fault.part) for name, fault in self.faults.items())
+        return [name for name, part in parts if not getattr(getattr(state, _group(part)), part)]
 
     def hand_over(self, action: Action, section: "Sequence[tuple[Instrument[S], S]]") -> Action:
         """Complete a move with what only someone who sees both ends can know."""
@@ -129,3 +149,7 @@ class Instrument(ABC, Generic[S]):
     def jerking(self, state: S) -> bool:
         """Whether this end's own handle may be the cause of a break in the current."""
         return False
+
+
+def _group(part: str) -> str:
+    return "electrics" if part in Electrics._fields else "parts"

@@ -10,6 +10,7 @@ from typing import Generic
 from emulator.actions import Action
 from emulator.bell import ear, hand
 from emulator.bell.codes import INDISTINCT, describe
+from emulator.damage import told
 from emulator.errors import Refused
 from emulator.events import Entry, Event
 from emulator.instrument import Instrument, S
@@ -62,8 +63,7 @@ class Station(Generic[S]):
         return self.hand.beating or self.view["turning"] == "yes"
 
     def ports(self) -> list[Port]:
-        feeds = self.instrument.feeds(self.state)
-        return [wire.port(feed) for wire, feed in zip(self.wires, feeds, strict=True)]
+        return self.instrument.ports(self.state, self.instrument.feeds(self.state))
 
     def wake(self) -> int | None:
         duty = self.master.wake() if self.master else None
@@ -82,7 +82,7 @@ class Station(Generic[S]):
         """Step the instrument alone, with nobody attending it."""
         # Until the wires are solved or read again, a current that we were sending stays ours.
         self._currents = [
-            Current(current.ma, True) if feed.sending else current
+            current._replace(ours=True) if feed.sending else current
             for current, feed in zip(currents, self.instrument.feeds(self.state), strict=True)
         ]
         self.become(self.state, now)
@@ -125,6 +125,10 @@ class Station(Generic[S]):
         except Refused:
             return False
         return True
+
+    def damage(self, name: str, mend: bool, now: int) -> None:
+        self.tell(told(name, self.instrument.faults[name], mend), now)
+        self.become(self.instrument.with_fault(self.state, name, not mend), now)
 
     def believe(self, action: Action, now: int) -> None:
         self.become(self.instrument.believe(self.state, action, now), now)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from firmware_bridge.device import Device, DeviceError, Timebase
 from firmware_bridge.devices import make_devices
 from wiring.points import Point
-from wiring.read_point import HEARTBEAT, LINE_SOURCE
+from wiring.read_point import HEARTBEAT
 from wiring.rig import Rig
 
 HEARTBEAT_MS = 50
@@ -22,7 +22,6 @@ class RigIO:
         self.readable: list[int] = []
         self._open: set[str] = set()
         self._line_relays = rig.line_relays
-        self._line_volts = max(wire.volts for wire in rig.instrument.wires if wire.name != "tone")
         self._signal = {point: name for name, point in {**rig.outputs, **rig.inputs}.items()}
         self._samples: dict[str, float] = {}
         self._raw: dict[Point, float] = {}
@@ -79,9 +78,7 @@ class RigIO:
             self.devices[closing].close()
             self._open.discard(closing)
 
-    def power_up(self) -> None:
-        """Set an adjustable source to the instrument's battery, and start the heartbeat."""
-        self.drive({LINE_SOURCE: self._line_volts})
+    def start_heartbeat(self) -> None:
         self._heartbeat_at = 0 if HEARTBEAT in self.rig.outputs else _NEVER
 
     def sense(self, now: int, everything: bool = False) -> dict[str, float]:

@@ -34,12 +34,14 @@ MAX_BYTES = 1024 * 1024
 MAX_DEVICES = 64
 MAX_BRIDGE_ANALOGUE = 4
 _TOP = ("format", "instrument", "timing", "devices", "outputs", "inputs")
+_NOT_SETTINGS = {"far_station", "area", "first_token", "auto_tol", "allow_misleading_faults"}
 _PORT_SETTINGS = ("baud", "parity", "stop_bits", "local_echo")
 
 
 @dataclass(frozen=True)
 class Rig:
     settings: Settings
+    may_mislead: bool
     timing: Timing
     shared_clock: int | None
     realtime_priority: int | None
@@ -71,6 +73,7 @@ def parse_rig(text: str, source: str = "rig") -> Rig:
     outputs, inputs = (_points(doc, side, instrument, devices) for side in ("outputs", "inputs"))
     rig = Rig(
         settings,
+        doc.read(InstrumentTable, "instrument").allow_misleading_faults,
         Timing(timing.settle_ms, timing.debounce_ms, timing.operate_delay_ms),
         timing.shared_clock,
         timing.realtime_priority,
@@ -120,7 +123,7 @@ def _settings(doc: Document) -> Settings:
     # Unless told, the two ends of a pair number their tokens so that none is used twice.
     first_token = table.first_token or (1 if table.polarity == "normal" else table.tokens + 1)
     settings = Settings(
-        **table.model_dump(exclude={"far_station", "area", "first_token", "auto_tol"}),
+        **table.model_dump(exclude=_NOT_SETTINGS),
         far_station=table.far_station or ("A" if table.station.upper() == "B" else "B"),
         electrified=table.area == "re",
         first_token=first_token,

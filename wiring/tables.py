@@ -53,6 +53,7 @@ class InstrumentTable(Table):
         default="a", alias="class"
     )
     lss: Annotated[str, one_of("lss", CHOICES["lss"])] = "electrical"
+    allow_misleading_faults: bool = False
     auto_tol: Annotated[str, one_of("auto-tol", CHOICES["auto-tol"])] = "off"
 
 

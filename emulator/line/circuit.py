@@ -1,13 +1,21 @@
-"""A plain wire: two ports and a resistance in one loop."""
+"""A plain wire: a port at each end, half of its resistance on each side, and its middle."""
 
-from emulator.line.wire import OPEN, Port
+import math
 
-LEAST_LOOP_OHMS = 1.0  # the batteries' own resistance, when nothing else limits the current
+from emulator.line.condition import WireCondition
+from emulator.line.wire import OPEN, Current, Port
+
+LEAST_OHMS = 0.5  # a battery's own resistance, when nothing else limits the current
 
 
-def loop_amps(a: Port, b: Port, ohms: float) -> float:
-    """The steady current from a to b."""
-    return (a.volts - b.volts) / max(a.ohms + ohms + b.ohms, LEAST_LOOP_OHMS)
+def steady(a: Port, b: Port, half_ohms: float, middle: Port) -> tuple[float, float, float | None]:
+    """The amps into each end, and the volts at the middle if anything sets them."""
+    a_ohms, b_ohms = (max(port.ohms + half_ohms, LEAST_OHMS) for port in (a, b))
+    conductance = 1 / a_ohms + 1 / b_ohms + 1 / middle.ohms
+    if not conductance:
+        return 0.0, 0.0, None
+    volts = (a.volts / a_ohms + b.volts / b_ohms + middle.volts / middle.ohms) / conductance
+    return (volts - a.volts) / a_ohms, (volts - b.volts) / b_ohms, volts
 
 
 class Circuit:
@@ -16,16 +24,28 @@ class Circuit:
     changing = False
 
     def __init__(self, ohms: float) -> None:
-        self.ohms = ohms
-        self.ports = (OPEN, OPEN)
+        self._sound_ohms = ohms
+        self.condition = WireCondition()
+        self._joined = (OPEN, OPEN, ohms / 2, OPEN)
+        self._ma = (0.0, 0.0)
 
-    def connect(self, a: Port, b: Port) -> None:
-        self.ports = (a, b)
+    def connect(self, a: Port, b: Port, now: int = 0) -> None:
+        condition = self.condition
+        b = b._replace(volts=-b.volts) if condition.crossed else b
+        middle = OPEN if condition == _SOUND else condition.middle(now)
+        joined = (a, b, condition.series_ohms(self._sound_ohms) / 2, middle)
+        if joined != self._joined:
+            self._joined = joined
+            self._switch(*joined)
 
     def inward_ma(self) -> tuple[float, float]:
         """The current into each end."""
-        ma = 1000 * loop_amps(*self.ports, self.ohms)
-        return -ma, ma
+        a, b = self._ma
+        return a, -b if self.condition.crossed else b
+
+    def currents(self) -> tuple[Current, Current]:
+        (a, b), ac_volts = self.inward_ma(), self._ac_volts()
+        return Current(a, False, ac_volts), Current(b, False, ac_volts)
 
     def stride_ms(self) -> int:
         """How far time may jump before anything that watches the current could notice."""
@@ -34,3 +54,13 @@ class Circuit:
     def advance(self, ms: int) -> bool:
         """Let time pass, and say whether a current crossed a level that matters."""
         return False
+
+    def _switch(self, a: Port, b: Port, half_ohms: float, middle: Port) -> None:
+        into_a, into_b, _ = steady(a, b, half_ohms, middle)
+        self._ma = (round(1000 * into_a, 9), round(1000 * into_b, 9))
+
+    def _ac_volts(self) -> float:
+        return 0.0 if self._joined[2] == math.inf else self.condition.ac_volts
+
+
+_SOUND = WireCondition()

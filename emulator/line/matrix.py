@@ -1,4 +1,4 @@
-"""The five-by-five linear algebra that the filter needs; this package imports no library."""
+"""The six-by-six linear algebra that the filter needs; this package imports no library."""
 
 Vector = tuple[float, ...]
 Matrix = tuple[Vector, ...]
@@ -6,8 +6,8 @@ Matrix = tuple[Vector, ...]
 
 def apply(matrix: Matrix, vector: Vector) -> Vector:
     """Written out, because a changing line spends most of its time here."""
-    v, w, x, y, z = vector
-    return tuple([a * v + b * w + c * x + d * y + e * z for a, b, c, d, e in matrix])
+    u, v, w, x, y, z = vector
+    return tuple([a * u + b * v + c * w + d * x + e * y + f * z for a, b, c, d, e, f in matrix])
 
 
 def product(left: Matrix, right: Matrix) -> Matrix:

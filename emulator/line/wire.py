@@ -36,6 +36,7 @@ OPEN = Port(0.0, math.inf)
 class Current(NamedTuple):
     ma: float  # positive is inward
     ours: bool = False  # our own battery may still be on the wire
+    ac_volts: float = 0.0  # induced
 
 
 class WireSignals(NamedTuple):
@@ -54,6 +55,7 @@ class WireSignals(NamedTuple):
 class Wire(NamedTuple):
     name: str
     joins: str  # the far end's name for it
+    place: str  # its name in the section as a whole, if this end is A
     signals: WireSignals
     volts: float = 0.0
     series_ohms: float = 0.0  # the needle
@@ -63,6 +65,10 @@ class Wire(NamedTuple):
     pick_up_ma: float = PICK_UP_MA
     drop_away_ma: float = DROP_AWAY_MA
     needle_ma: float = PICK_UP_MA
+
+    @property
+    def is_tone(self) -> bool:
+        return self.name == "tone"
 
     def port(self, feed: Feed) -> Port:
         if feed is Feed.REST:
@@ -84,6 +90,7 @@ def bell_wire(name: str, signals: WireSignals, volts: float, relay_ohms: float) 
     return Wire(
         name,
         name,
+        "bell-line",
         signals,
         volts,
         rest_ohms=relay_ohms,

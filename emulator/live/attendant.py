@@ -27,7 +27,8 @@ class Standing(NamedTuple):
 
 
 class Attendant:
-    def __init__(self, station: Station[Any], standing: Standing) -> None:
+    def __init__(self, station: Station[Any], standing: Standing, may_mislead: bool) -> None:
+        self._may_mislead = may_mislead
         self.station, self.instrument, self.standing = station, station.instrument, standing
 
     @property
@@ -120,18 +121,46 @@ class Attendant:
                 self._set(paused_until=now + int(time.removesuffix("ms")))
             case Action("status"):
                 shown = ", ".join(f"{name} {self.view[name]}" for name in self.instrument.shown)
-                self._tell("status", f"{shown}; suspended" if self.stopped else shown, now)
+                faults = [f"fault {name}" for name in self.instrument.faults_in(self.station.state)]
+                self._tell(
+                    "status", "; ".join([shown, *faults, *["suspended"] * bool(self.stopped)]), now
+                )
             case Action("quit"):
                 self._set(quitting=True)
+            case _:
+                return self._work(action, now)
+        return False
+
+    def _work(self, action: Action, now: int) -> bool:
+        match action:
             case Action("suspend"):
                 self._suspend(self.standing.suspended or "by command", now)
             case Action("resume"):
                 self._resume(action, now)
+            case Action("fault" | "mend"):
+                self._damage(action, now)
             case _:
                 if self.stopped:
                     raise Refused(f"working is suspended: {self.stopped}")
                 return self.station.command(action, now)
         return False
+
+    def _damage(self, action: Action, now: int) -> None:
+        name, mend = action.args[0], action.verb == "mend"
+        if len(action.args) > 1:
+            raise Refused("a daemon cannot damage a wire. Type it at 'lineclear simulate'")
+        if not (mend or self._may_mislead) and self.instrument.faults[name].misleading:
+            raise Refused(
+                "it could send a current that misleads a real instrument. If none is connected, "
+                "or you accept that, set allow-misleading-faults = true under [instrument]"
+            )
+        self.station.damage(name, mend, now)
+
+    def review_faults(self, now: int) -> None:
+        """On a start: say what is still broken, and mend what the rig no longer allows."""
+        for name in self.instrument.faults_in(self.station.state):
+            barred = self.instrument.faults[name].misleading and not self._may_mislead
+            self.station.damage(name, barred, now)
 
     # Suspension
 
@@ -169,6 +198,8 @@ class Attendant:
         if positions:
             tokens = action.option("tokens")
             state = self.instrument.placed(positions[0], None if tokens is None else int(tokens))
+            for name in self.instrument.faults_in(self.station.state):
+                state = self.instrument.with_fault(state, name, True)
             self.station.replace(state)
         self.station.power_cut(now)
         self._set(suspended="", known=True)

@@ -3,6 +3,7 @@
 from typing import Any, NamedTuple
 
 from emulator.actions import Action, Grammar, Verb, parse_action
+from emulator.damage import Damage, parse_damage, places
 from emulator.errors import BadInput
 from emulator.instrument import Instrument
 from emulator.master.rulebook import ORDERS
@@ -29,6 +30,8 @@ def grammar(instrument: Instrument[Any], auto: bool) -> Grammar:
         **instrument.verbs,
         **(ORDERS if auto else {}),
         "wait": Verb("pause before the next command: wait 500ms, wait 2s"),
+        "fault": Verb("break a part: fault NAME. 'lineclear faults' lists them"),
+        "mend": Verb("mend it: mend NAME"),
         "status": Verb("say how the instrument stands"),
         "suspend": Verb("suspend working: outputs off and the handle locked"),
         "resume": Verb("resume working", flags=instrument.positions, options=counted),
@@ -50,5 +53,25 @@ def parse_command(line: str, instrument: Instrument[Any], auto: bool) -> Command
         raise BadInput(f"'{said[0]}' is an order to the automatic station master. Run with --auto")
     if said and said[0] == "wait":
         return Command(Action("wait", (f"{parse_wait(said[1:])}ms",)))
+    if said and said[0] in ("fault", "mend"):
+        return Command(_damage(said[0], said[1:], instrument))
     action = parse_action(said, verbs)
     return Command(action, at_once or action.verb == "suspend")
+
+
+def _damage(verb: str, said: list[str], instrument: Instrument[Any]) -> Action:
+    """This end's own name may be left out. A wire's fault keeps its place, for the bench."""
+    if said and said[0] in places(instrument):
+        return Action.of(parse_damage(verb, said, instrument).step())
+    if len(said) > 1 and said[0] == keyword(instrument.settings.station):
+        said = said[1:]
+    elif len(said) > 1 and said[0] in ("a", "b"):
+        raise BadInput(f"only this end's own parts can be reached from here. Write: {verb} NAME")
+    if not said:
+        raise BadInput(f"write: {verb} NAME. 'lineclear faults' lists them")
+    return Action(verb, (parse_damage(verb, ["a", *said], instrument).name,))
+
+
+def wire_damage(action: Action, instrument: Instrument[Any]) -> Damage | None:
+    on_wire = action.verb in ("fault", "mend") and len(action.args) > 1
+    return parse_damage(action.verb, action.args, instrument) if on_wire else None

@@ -27,6 +27,7 @@ class Setup(NamedTuple):
     timing: Timing = Timing()
     wired: tuple[str, ...] = ()  # the rig's inputs
     auto: bool = False
+    may_mislead: bool = False  # faults that could mislead a real instrument are allowed
 
 
 class Memory(NamedTuple):
@@ -63,7 +64,8 @@ class LiveEnd:
             self.station.master.take_over(memory.plan, memory.obstructed)
         self.log[:] = [entry for entry in self.log if entry.event.kind == "doubt"]
         standing = Standing(suspended=memory.suspended, known=memory.mechanism is not None)
-        self.attendant = Attendant(self.station, standing)
+        self.attendant = Attendant(self.station, standing, setup.may_mislead)
+        self.attendant.review_faults(0)
         self._controls = Controls(self.instrument, setup.wired, setup.timing.debounce_ms)
         self.station.by_contact = self._controls.by_contact
         self._lines = [Interface()] * len(self.instrument.wires)
@@ -74,6 +76,12 @@ class LiveEnd:
     @property
     def standing(self) -> Standing:
         return self.attendant.standing
+
+    @property
+    def line_volts(self) -> float:
+        """What an adjustable source should give."""
+        electrics = self.instrument.electrics(self.station.state)
+        return electrics.line_volts(self.instrument.wires[0].volts) * (not self.attendant.stopped)
 
     def memory(self) -> Memory:
         duty = self.station.master.duty if self.station.master else Duty()

@@ -12,12 +12,13 @@ tone on a pair of its own.
 
 from collections.abc import Sequence
 
+from emulator.electrics import chatters
 from emulator.line.wire import BELL_RELAY_MA, Current, Feed, Wire, WireSignals, tone_pair
 from emulator.neale import values
 from emulator.neale.state import Lock, State
-from emulator.relays import POLARISED_OHMS, coil_ma, deflection, polarised
+from emulator.relays import POLARISED_OHMS, coil_ma, deflection
 from emulator.settings import Settings
-from emulator.timing import running
+from emulator.timing import due
 
 _SIGNALS = WireSignals(
     "line-send", "line-negative", "line-break", "sense-in", "sense-out", "line-ma", "line-volts"
@@ -27,7 +28,7 @@ _COILS = {1: Lock.TCF, 0: Lock.NONE, -1: Lock.TGT}
 
 def wires(settings: Settings) -> tuple[Wire, ...]:
     volts = values.LINE_VOLTS if settings.line_volts is None else settings.line_volts
-    line = Wire("line", "line", _SIGNALS, volts, values.NEEDLE_OHMS, POLARISED_OHMS)
+    line = Wire("line", "line", "line", _SIGNALS, volts, values.NEEDLE_OHMS, POLARISED_OHMS)
     line = line._replace(needle_ma=values.NEEDLE_MA)
     if not settings.electrified:
         return (line,)
@@ -41,18 +42,26 @@ def wires(settings: Settings) -> tuple[Wire, ...]:
 
 
 def line_feed(s: State, settings: Settings) -> Feed:
-    if s.interrupter_open or (s.plunger_contact and not s.key_in):
+    parts = s.parts
+    if s.interrupter_open or not (parts.interrupter_makes and parts.needle_coil):
         return Feed.OPEN
     if s.plunger_contact:
         positive = (settings.polarity == "normal") != s.commutator_reversed
-        return Feed.PLUS if positive else Feed.MINUS
+        feed = Feed.PLUS if positive else Feed.MINUS
+        return s.electrics.sent(feed, dead=Feed.OPEN) if _keyed(s) else Feed.OPEN
     if s.bnpr_until is not None:
-        return Feed.DRAIN if s.parts.drain else Feed.OPEN
-    return Feed.REST
+        return Feed.DRAIN if parts.drain else Feed.OPEN
+    return Feed.REST if parts.rest_contact and s.electrics.relay_coil else Feed.OPEN
 
 
 def tone_feed(s: State) -> Feed:
-    return Feed.PLUS if s.plunger_contact and s.key_in else Feed.REST
+    return Feed.PLUS if s.plunger_contact and _keyed(s) and s.electrics.tone_unit else Feed.REST
+
+
+def _keyed(s: State) -> bool:
+    """Whether the SM's key and the plunger's springs let a pressed plunger send."""
+    key_made = (s.key_in or not s.parts.key_contact_breaks) and s.parts.key_contact_makes
+    return key_made and s.electrics.plunger_makes
 
 
 def release_bnr(s: State, settings: Settings, now: int) -> State:
@@ -63,25 +72,43 @@ def release_bnr(s: State, settings: Settings, now: int) -> State:
 
 
 def energise(s: State, settings: Settings, currents: Sequence[Current], now: int) -> State:
-    bnpr_until = running(s.bnpr_until, now)
-    line = currents[0]
+    if due(s.bnpr_until, now):
+        s = s._replace(bnpr_until=None)
+    line, feed = currents[0], line_feed(s, settings)
     # Reverse wiring swaps needle, relay and battery together (§2.26 b), so that the current of a
     # normal commutator, at either end, swings both needles right and works the TCF lock.
-    rightward_ma = -line.ma if settings.polarity == "normal" else line.ma
-    if s.interrupter_open:
-        rightward_ma = 0.0
-    relay_on_line = not (s.plunger_contact or line.ours or bnpr_until is not None)
-    relay = polarised(s.relay, rightward_ma if relay_on_line else 0.0)
-    local_ma = coil_ma(settings.local_volts, values.BELL_OHMS + values.LOCK_OHMS)
-    struck = _tone_heard(s, currents[1]) if settings.electrified else relay != 0
-    return s._replace(
-        needle=deflection(rightward_ma, values.NEEDLE_MA),
-        relay=relay,
-        bell=struck and local_ma >= values.BELL_MA,
-        lock=_COILS[relay] if local_ma >= values.LOCK_MA else Lock.NONE,
-        bnpr_until=bnpr_until,
+    rightward_ma = (feed is not Feed.OPEN) * (
+        -line.ma if settings.polarity == "normal" else line.ma
     )
+    on_line = feed is Feed.REST and not line.ours
+    shaken = on_line and chatters(line)
+    relay = 0 if shaken else s.electrics.arm(s.relay, rightward_ma * on_line)
+    bell, lock = _local_circuit(s, settings, relay, shaken)
+    if settings.electrified:
+        bell = _tone_heard(s, currents[1]) and _local_ma(s, settings) >= values.BELL_MA
+    moved = (_needle(s, rightward_ma), relay, bell, lock)
+    if moved == (s.needle, s.relay, s.bell, s.lock):
+        return s
+    return s._replace(needle=moved[0], relay=relay, bell=bell, lock=lock)
+
+
+def _needle(s: State, rightward_ma: float) -> int:
+    swing = deflection(rightward_ma, values.NEEDLE_MA) * (1 if s.parts.needle_right_way else -1)
+    return swing if s.parts.needle_free else s.needle
+
+
+def _local_circuit(s: State, settings: Settings, relay: int, shaken: bool) -> tuple[bool, Lock]:
+    coil = _COILS[relay]
+    whole = {Lock.TCF: s.parts.tcf_coil, Lock.TGT: s.parts.tgt_coil}.get(coil, shaken)
+    ma = _local_ma(s, settings) * whole
+    return ma >= values.BELL_MA, coil if ma >= values.LOCK_MA else Lock.NONE
+
+
+def _local_ma(s: State, settings: Settings) -> float:
+    volts = s.electrics.local_volts(settings.local_volts) * s.electrics.bell_coil
+    return coil_ma(volts, values.BELL_OHMS + values.LOCK_OHMS)
 
 
 def _tone_heard(s: State, tone: Current) -> bool:
-    return tone.ma >= BELL_RELAY_MA and not (tone.ours or tone_feed(s).sending)
+    listening = s.electrics.tone_unit and not (tone.ours or tone_feed(s).sending)
+    return listening and tone.ma >= BELL_RELAY_MA

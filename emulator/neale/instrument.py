@@ -1,11 +1,13 @@
 """Neale's instrument, put together from its mechanisms."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, ClassVar
+from typing import ClassVar
 
 from emulator.actions import COMMON_VERBS, OCCUPANCY, OFF_ON, Action, Grammar, Verb
+from emulator.electrics import FAULTS as ELECTRICAL_FAULTS
 from emulator.errors import Refused
 from emulator.events import Event
+from emulator.faults import Fault
 from emulator.instrument import COMMON_CONTACTS, Contact, Instrument
 from emulator.line.wire import Current, Feed
 from emulator.master.rulebook import View
@@ -26,6 +28,7 @@ _POSITIONS = tuple(position.value for position in Position)
 
 class Neale(Instrument[State]):
     state_type = State
+    title = "Neale's instrument"
     options = ("polarity", "tokens", "first-token", "class", "lss")
     usual_line_ohms = values.LINE_OHMS
     verbs: ClassVar[Grammar] = {
@@ -65,7 +68,7 @@ class Neale(Instrument[State]):
         "siding-key": Contact.of("siding-key in", "siding-key out"),
     }
     needle_wires: ClassVar[Mapping[str, str]] = {"needle-left": "line", "needle-right": "line"}
-    faults = FAULTS
+    faults: ClassVar[Mapping[str, Fault]] = ELECTRICAL_FAULTS | FAULTS
     rulebook = NealeRulebook()
 
     def __init__(self, settings: Settings) -> None:
@@ -81,7 +84,7 @@ class Neale(Instrument[State]):
         match action:
             case Action("turn", (to,)):
                 return handle.begin(state, Position(to), now)
-            case Action("insert") if not state.key_in:
+            case Action("insert") if state.key_locked:
                 raise Refused("the SM's key is out, and that locks the token receiver")
             case Action("lss", (lever,)):
                 return signal.pull_lever(state, lever == "off", self._by_key)
@@ -144,10 +147,6 @@ class Neale(Instrument[State]):
             issued=self._token(0) if at is Position.TGT else None,
             line_clear_used=at is Position.TGT,
         )
-
-    def with_part(self, state: State, part: str, sound: bool) -> State:
-        change: dict[str, Any] = {part: sound}
-        return state._replace(parts=state.parts._replace(**change))
 
     def hand_over(self, action: Action, section: Ends) -> Action:
         if action != Action("insert"):

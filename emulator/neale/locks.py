@@ -58,11 +58,13 @@ def obstacle(s: State, to: Position) -> str:
 def _held_fast(s: State) -> str:
     if s.turn is not None:
         return "the handle is still turning"
-    if not s.key_in:
+    if s.key_locked:
         return "the SM's key is out, and that locks the handle"
     if s.plunger_in:
         return "the handle cannot be turned while the plunger is in"
-    if s.side_key_out:
+    if not s.parts.handle_free:
+        return "the handle is jammed"
+    if s.side_key is not None and s.parts.side_lock:
         return "the side lock's key is out, and the handle stays until it is back"
     return ""
 
@@ -72,6 +74,8 @@ def _barred(s: State, to: Position) -> str:
         return f"from {NAMES[s.handle]} the handle must first go back to Line Closed"
     if to in (CHECK, TGT) and not s.magazine.held and s.parts.no_token_lock:
         return "the instrument is empty: the indicator is red and the no-token lock holds"
+    if to in (CHECK, TGT) and not s.parts.drum_free:
+        return "a token is jammed in the delivery drum"
     if to is not CLOSED and not s.parts.commutator_free and s.parts.safety_catch:
         return "the commutator is stuck, and the safety catch will not let the handle leave it"
     return ""
@@ -86,5 +90,5 @@ def _pawl_down(s: State, to: Position) -> str:
         cause = "the current is too weak for the relay" if s.needle else "no beat is coming in"
         return f"{held}: {cause}. It takes a prolonged beat from the far end"
     if s.lock is Lock.NONE:
-        return f"{held}: the local battery is too weak to lift it"
+        return f"{held}: the local battery is too weak to lift it, or its circuit is open"
     return f"{held}: this beat lifts only the {s.lock.upper()} lock"

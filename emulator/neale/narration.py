@@ -22,10 +22,10 @@ def view(s: State, by_key: bool) -> View:
         "key": "in" if s.key_in else "out",
         "plunger": "in" if s.plunger_in else "out",
         "tokens": str(s.magazine.held),
-        "indicator": "green" if s.magazine.held else "red",
+        "indicator": "green" if s.magazine.held or not s.parts.indicator_free else "red",
         "jaw": "empty" if s.jaw is None else "token",
         "issued": "none" if s.issued is None else str(s.issued.number),
-        "side-key": "out" if s.side_key_out else "in",
+        "side-key": "in" if s.side_key is None else "out",
         "lever": "off" if s.lever_off else "on",
         "lss": "off" if signal.shows_off(s, by_key) else "on",
         "line-clear": "used" if s.line_clear_used else "unused",
@@ -40,9 +40,9 @@ def narrate(before: State, after: State) -> Iterator[Event]:
     yield from _handle(before, after)
     if after.magazine is not before.magazine or after.jaw is not before.jaw:
         yield from _tokens(before, after)
-    if after.side_key_out != before.side_key_out:
-        where = "out" if after.side_key_out else "in"
-        text = "is out, and holds the handle" if after.side_key_out else "is back"
+    if after.side_key != before.side_key:
+        where = "out" if after.side_key else "in"
+        text = "is out, and holds the handle" if after.side_key else "is back"
         yield Event("side-key", f"the side lock's key {text}", where)
 
 
@@ -73,7 +73,7 @@ def _tokens(before: State, after: State) -> Iterator[Event]:
 def remark(s: State, action: Action, by_key: bool) -> str:
     if action.verb in ("press", "bell") and not s.housed:
         return "the plunger makes no contact while the handle is out of its slot"
-    if action.verb in ("press", "bell") and not s.key_in:
+    if action.verb in ("press", "bell") and not s.key_in and s.parts.key_contact_breaks:
         return "the SM's key is out, so the plunger sends no current"
     if action == Action.of("lss off") and (reason := signal.held_on(s, by_key)):
         return f"the last stop signal stays on: {reason}"

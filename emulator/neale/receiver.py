@@ -11,6 +11,8 @@ def insert(s: State, token: Token, token_class: str, capacity: int) -> State:
             f"the spigot takes only class {token_class.upper()}, "
             f"and this token is class {token.token_class.upper()}"
         )
+    if not s.parts.chute_clear:
+        raise Refused("the token jams in the chute, and has to be taken out again")
     if s.jaw is not None:
         raise Refused("a token is already waiting on the jaw. Press the plunger first")
     if token.number and token in s.magazine.tokens():

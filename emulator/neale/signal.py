@@ -18,10 +18,12 @@ def shows_off(s: State, by_key: bool) -> bool:
 
 def held_on(s: State, by_key: bool) -> str:
     """Why the signal would not answer its lever, or nothing."""
-    if not at_tgt(s):
-        return "the handle is not at Train Going To"
     if by_key:
-        return "" if s.side_key_out else "its key is still in the instrument"
+        return "" if s.side_key is Position.TGT else "its key is still in the instrument"
+    if not _contact_made(s):
+        return "the handle is not at Train Going To"
+    if s.electrics.fvt_down(s.fvt_occupied):
+        return "the first-vehicle track shows occupied"
     if s.line_clear_used:
         return "this line clear has been used, and it is one train to one line clear"
     if not s.lever_proved:
@@ -29,9 +31,13 @@ def held_on(s: State, by_key: bool) -> str:
     return ""
 
 
+def _contact_made(s: State) -> bool:
+    return at_tgt(s) or not s.parts.lss_contact_breaks
+
+
 def stick_relays(s: State) -> State:
-    proved = at_tgt(s) and (s.lever_proved or not s.lever_off)
-    used = s.handle is Position.TGT and (s.line_clear_used or s.fvt_occupied)
+    proved = _contact_made(s) and (s.lever_proved or not s.lever_off)
+    used = s.handle is Position.TGT and (s.line_clear_used or s.electrics.fvt_down(s.fvt_occupied))
     unmoved = (proved, used) == (s.lever_proved, s.line_clear_used)
     return s if unmoved else s._replace(lever_proved=proved, line_clear_used=used)
 
@@ -42,18 +48,18 @@ def pull_lever(s: State, off: bool, by_key: bool) -> State:
         return s._replace(lever_off=off)
     if off:
         return take_key(s, for_signal=True)._replace(lever_off=True)
-    return s._replace(lever_off=False, side_key_out=s.side_key_out and not at_tgt(s))
+    return s._replace(lever_off=False, side_key=None if s.side_key is Position.TGT else s.side_key)
 
 
 def take_key(s: State, for_signal: bool) -> State:
-    if for_signal and not at_tgt(s):
+    if s.parts.side_lock and for_signal and not at_tgt(s):
         raise Refused("the signal's key comes out only with the handle at Train Going To")
-    if not s.housed or s.handle is Position.CLOSED:
+    if s.parts.side_lock and (not s.housed or s.handle is Position.CLOSED):
         raise Refused("a siding key comes out only at Train Coming From or Train Going To")
-    return s._replace(side_key_out=True)
+    return s._replace(side_key=Position.TGT if for_signal or at_tgt(s) else Position.TCF)
 
 
 def return_key(s: State, by_key: bool) -> State:
     if by_key and shows_off(s, by_key):
         raise Refused("the key is locked in the lever until the signal is put back on")
-    return s._replace(side_key_out=False)
+    return s._replace(side_key=None)

@@ -3,6 +3,7 @@
 from enum import StrEnum
 from typing import NamedTuple
 
+from emulator.electrics import Electrics
 from emulator.neale.parts import Parts
 from emulator.neale.tokens import Magazine, Token
 
@@ -46,7 +47,7 @@ class State(NamedTuple):
     plunger_in: bool = False
     jaw: Token | None = None
     issued: Token | None = None  # out for this line clear
-    side_key_out: bool = False
+    side_key: Position | None = None  # whose side lock has its key out
 
     needle: int = 0  # +1 is right
     relay: int = 0  # +1 is the TCF side
@@ -63,6 +64,7 @@ class State(NamedTuple):
 
     alarm: str = ""
     parts: Parts = Parts()
+    electrics: Electrics = Electrics()
 
     @property
     def housed(self) -> bool:
@@ -74,7 +76,12 @@ class State(NamedTuple):
 
     @property
     def interrupter_open(self) -> bool:
-        return self.turn is not None and self.turn.phase is Phase.JERK
+        jerking = self.turn is not None and self.turn.phase is Phase.JERK
+        return jerking and self.parts.interrupter_breaks
+
+    @property
+    def key_locked(self) -> bool:
+        return not self.key_in and self.parts.key_lock
 
 
 NAMES = {

@@ -4,18 +4,19 @@ import re
 from collections.abc import Sequence
 
 from emulator.actions import parse_action
+from emulator.damage import parse_damage
 from emulator.errors import BadInput
 from emulator.families import build
 from emulator.master.rulebook import ORDERS
 from emulator.pair import Pair, parse_pair
 from emulator.scenario.expectations import parse_expect
-from emulator.scenario.steps import Damage, Expect, Move, Scenario, Step, Wait
+from emulator.scenario.steps import Body, Move, Say, Scenario, Step, Wait
 from emulator.text import choose, number, quote, words
 
 MAX_BYTES = 16 * 1024 * 1024
 MAX_STEPS = 500_000
 MAX_WAIT_MS = 24 * 3600 * 1000
-_STARTS = ("a", "b", "expect", "wait", "now", "fault", "mend")
+_STARTS = ("a", "b", "expect", "wait", "now", "fault", "mend", "say", "pair")
 
 
 def parse_scenario(text: str, source: str = "scenario") -> Scenario:
@@ -35,7 +36,7 @@ def parse_scenario(text: str, source: str = "scenario") -> Scenario:
             raise error.at(source, line) from None
     if reader is None:
         raise BadInput("there are no steps. Start with, for example: pair neale-ball", source, 1)
-    return Scenario(source, reader.pair, tuple(steps))
+    return Scenario(source, reader.first, tuple(steps))
 
 
 def parse_wait(said: Sequence[str]) -> int:
@@ -57,20 +58,24 @@ def _first_line(said: Sequence[str]) -> Pair:
 
 class _Reader:
     def __init__(self, pair: Pair) -> None:
-        self.pair = pair
+        self.first = self._pair = pair
         self._instrument = build(pair.ends[0])
 
     def step(self, line: int, text: str, said: Sequence[str]) -> Step:
+        if said[0] == "say":
+            return Step(line, text, Say(text.partition(" ")[2]))
         if said[0] != "now":
             return Step(line, text, self._body(said))
-        if len(said) == 1 or said[1] == "now":
+        if len(said) == 1 or said[1] in ("now", "say", "pair"):
             raise BadInput("'now' goes before one step. Write, for example: now A press")
         return Step(line, text, self._body(said[1:]), at_once=True)
 
-    def _body(self, said: Sequence[str]) -> Move | Damage | Wait | Expect:
+    def _body(self, said: Sequence[str]) -> Body:
         first, rest = said[0], said[1:]
         if first == "pair":
-            raise BadInput("a scenario has one pair. Start another file for this one")
+            self._pair = parse_pair(rest)
+            self._instrument = build(self._pair.ends[0])
+            return self._pair
         if first in self._instrument.verbs:
             raise BadInput(f"say which end does it. Write: A {first} ... or B {first} ...")
         match choose("step", first, _STARTS):
@@ -79,18 +84,12 @@ class _Reader:
             case "wait":
                 return Wait(parse_wait(rest))
             case "fault" | "mend":
-                return self._damage(first, rest)
+                return parse_damage(first, rest, self._instrument)
         return self._move(first.upper(), rest)
 
     def _move(self, end: str, said: Sequence[str]) -> Move:
-        if end in self.pair.auto:
+        if end in self._pair.auto:
             return Move(end, parse_action(said, {**self._instrument.verbs, **ORDERS}))
         if said and said[0] in ORDERS:
             raise BadInput(f"'{said[0]}' needs a station master. Add auto={end} to the pair")
         return Move(end, parse_action(said, self._instrument.verbs))
-
-    def _damage(self, verb: str, said: Sequence[str]) -> Damage:
-        if len(said) != 2:
-            raise BadInput(f"write: {verb} A NAME or {verb} B NAME")
-        end = choose("end", said[0], ("a", "b")).upper()
-        return Damage(end, choose("fault", said[1], self._instrument.faults), verb == "mend")

@@ -1,16 +1,18 @@
 """Plays a scenario on two stations and the line between them."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 from emulator.actions import Action
+from emulator.damage import Damage, told
 from emulator.errors import Refused
-from emulator.events import Entry, Event
+from emulator.events import Entry
 from emulator.families import build
 from emulator.instrument import Instrument
+from emulator.line import condition
 from emulator.line.section import Section
 from emulator.pair import ENDS, Pair
-from emulator.scenario.steps import Damage, Expect, Move, Scenario, Step, Wait
+from emulator.scenario.steps import Expect, Move, Say, Scenario, Step, Wait
 from emulator.station import Station
 
 
@@ -25,17 +27,24 @@ class Played(NamedTuple):
 class VirtualPair:
     def __init__(self, pair: Pair) -> None:
         self.log: list[Entry] = []
+        self.on_solved: Callable[[], None] = lambda: None
+        self.begin(pair)
+
+    def begin(self, pair: Pair) -> None:
         a, b = (Station(build(end), self.log, auto=end.station in pair.auto) for end in pair.ends)
         self.stations: dict[str, Station[Any]] = {"A": a, "B": b}
         self.section = Section(a, b, pair.line_ohms)
+        self.section.on_solved = lambda: self.on_solved()
 
     def play(self, step: Step) -> Played:
         began, body = self.section.now, step.body
         if isinstance(body, Expect):
             return Played(step, began, [], *self._check(body))
-        if isinstance(body, Wait):
+        if isinstance(body, Pair):
+            self.begin(body)
+        elif isinstance(body, Wait):
             self.section.run_until(began + body.ms)
-        else:
+        elif not isinstance(body, Say):
             self._start(body)
             self.section.solve()
             if not step.at_once:
@@ -68,14 +77,13 @@ class VirtualPair:
         return f"{ma:.2f}", expect.limits[0] <= ma <= expect.limits[1]
 
     def _start(self, body: Move | Damage) -> None:
-        station, now = self.stations[body.end], self.section.now
+        now = self.section.now
         if isinstance(body, Move):
-            self._move(station, body.action)
-            return
-        fault = station.instrument.faults[body.fault]
-        text = f"mended: {body.fault}" if body.mend else f"fault: {fault.text} ({fault.clause})"
-        station.tell(Event("mend" if body.mend else "fault", text, body.fault), now)
-        station.become(station.instrument.with_part(station.state, fault.part, body.mend), now)
+            self._move(self.stations[body.end], body.action)
+        elif body.on_wire:
+            self.log.insert(0, damage_wire(self.section, body))
+        else:
+            self.stations[body.where].damage(body.name, body.mend, now)
 
     def _move(self, station: Station[Any], action: Action) -> None:
         try:
@@ -87,6 +95,11 @@ class VirtualPair:
         return [(station.instrument, station.state) for station in self.stations.values()]
 
 
+def damage_wire(section: Section, damage: Damage) -> Entry:
+    fault = condition.FAULTS[damage.name]
+    section.damage(damage.where, fault, damage.amount, damage.mend)
+    return Entry(section.now, damage.where, told(damage.name, fault, damage.mend, damage.amount))
+
+
 def play(scenario: Scenario) -> Iterator[Played]:
-    pair = VirtualPair(scenario.pair)
-    return map(pair.play, scenario.steps)
+    return map(VirtualPair(scenario.pair).play, scenario.steps)

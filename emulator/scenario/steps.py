@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from emulator.actions import Action
+from emulator.damage import Damage
 from emulator.pair import Pair
 
 
@@ -11,10 +12,8 @@ class Move(NamedTuple):
     action: Action
 
 
-class Damage(NamedTuple):
-    end: str
-    fault: str
-    mend: bool
+class Say(NamedTuple):
+    text: str
 
 
 class Wait(NamedTuple):
@@ -28,14 +27,17 @@ class Expect(NamedTuple):
     limits: tuple[float, float] | None = None
 
 
+Body = Pair | Move | Damage | Wait | Expect | Say
+
+
 class Step(NamedTuple):
     line: int
     text: str
-    body: Move | Damage | Wait | Expect
+    body: Body
     at_once: bool = False
 
 
 class Scenario(NamedTuple):
     source: str
-    pair: Pair
+    pair: Pair  # the first; a later one is a step, and starts afresh
     steps: tuple[Step, ...]

@@ -8,13 +8,13 @@ bell:    wire -- plunger --+-- bell relay -- earth
 
 from collections.abc import Sequence
 
+from emulator.electrics import chatters
 from emulator.line.wire import BELL_RELAY_MA, Current, Feed, Wire, WireSignals, bell_wire, tone_pair
 from emulator.relays import POLARISED_OHMS, coil_ma, deflection
 from emulator.settings import Settings
 from emulator.sge import auto_tol, block_release, door_lock, last_stop_signal, values
 from emulator.sge.last_stop_signal import INDICATION
-from emulator.sge.parts import QUICK_STICK_RELAY_MS
-from emulator.sge.state import Position, Sending, State
+from emulator.sge.state import Position, Receiving, Sending, State
 from emulator.timing import running
 
 _TOP = WireSignals("", "", "top-break", "top-sense-in", "top-sense-out", "top-ma", "top-volts")
@@ -33,45 +33,72 @@ _BELL = WireSignals(send="bell-send", sense_in="bell-sense-in", ma="bell-ma", vo
 def wires(settings: Settings) -> tuple[Wire, ...]:
     volts = values.LINE_VOLTS if settings.line_volts is None else settings.line_volts
     relay_ohms = values.MAKES[settings.type].bell_relay_ohms
-    bottom = Wire("bottom", "top", _BOTTOM, volts, values.NEEDLE_OHMS)
+    bottom = Wire("bottom", "top", "ba-line", _BOTTOM, volts, values.NEEDLE_OHMS)
     bottom = bottom._replace(filtered=settings.electrified, needle_ma=values.NEEDLE_MA)
-    top = bottom._replace(name="top", joins="bottom", signals=_TOP, rest_ohms=POLARISED_OHMS)
+    top = bottom._replace(
+        name="top", joins="bottom", place="ab-line", signals=_TOP, rest_ohms=POLARISED_OHMS
+    )
     if settings.electrified:
         return top, bottom, tone_pair(relay_ohms)
     return top, bottom, bell_wire("bell", _BELL, volts, relay_ohms)
 
 
-def feeds(s: State) -> tuple[Feed, Feed, Feed]:
-    top = Feed.REST if s.sending.break_until is None else Feed.OPEN
-    return top, _commutator(s), Feed.PLUS if s.plunger_in else Feed.REST
+def feeds(s: State, settings: Settings) -> tuple[Feed, Feed, Feed]:
+    return _top(s), _bottom(s), _bell(s, settings)
 
 
-def _commutator(s: State) -> Feed:
-    if s.receiving.ar or (s.at_tol and s.free is None):
-        return Feed.PLUS
-    return Feed.MINUS if s.handle is Position.CLEAR and s.free is None else Feed.REST
+def _top(s: State) -> Feed:
+    whole = s.sending.break_until is None and s.parts.top_coil and s.electrics.relay_coil
+    return Feed.REST if whole else Feed.OPEN
+
+
+def _bottom(s: State) -> Feed:
+    made = s.free is None and s.parts.commutator_contacts
+    if not s.parts.bottom_coil or not (
+        s.receiving.ar or (made and s.handle is not Position.CLOSED)
+    ):
+        return Feed.REST
+    return s.electrics.sent(Feed.PLUS if s.receiving.ar or s.at_tol else Feed.MINUS, dead=Feed.REST)
+
+
+def _bell(s: State, settings: Settings) -> Feed:
+    if not s.plunger_in:
+        return Feed.REST if s.parts.bell_relay else Feed.OPEN
+    supplied = s.electrics.tone_unit if settings.electrified else s.electrics.battery_connected
+    return (
+        Feed.PLUS if supplied and s.electrics.plunger_makes and not s.spring_missed else Feed.OPEN
+    )
 
 
 def energise(s: State, settings: Settings, currents: Sequence[Current], now: int) -> State:
     top, bottom, bell = currents
-    make = values.MAKES[settings.type]
-    receiving = auto_tol.latch(s, bottom.ma) if settings.auto_tol else s.receiving
-    # What this end puts on the wire comes back the other way, hence the sign.
-    receiving = receiving._replace(needle=INDICATION[deflection(-bottom.ma, values.NEEDLE_MA)])
-    bell_relay = abs(bell.ma) >= BELL_RELAY_MA and not (s.plunger_in or bell.ours)
+    make, local_volts = values.MAKES[settings.type], s.electrics.local_volts(settings.local_volts)
+    strong = coil_ma(local_volts, make.bell_ohms) >= values.BELL_MA and s.electrics.bell_coil
     s = s._replace(
-        sending=_sending(s, top.ma, now),
-        receiving=block_release.release_relays(receiving, s.at_tol),
-        bell=bell_relay and coil_ma(settings.local_volts, make.bell_ohms) >= values.BELL_MA,
+        sending=_sending(s, top, now),
+        receiving=_receiving(s, bottom, settings.auto_tol),
+        bell=strong and _bell_relay(s, bell, settings),
     )
-    return door_lock.energise(s, make, settings.local_volts)
+    return door_lock.energise(s, make, local_volts)
 
 
-def _sending(s: State, ma: float, now: int) -> Sending:
-    side = s.sending
-    ma = ma if side.break_until is None else 0.0
-    needle = INDICATION[deflection(ma, values.NEEDLE_MA)]
+def _bell_relay(s: State, bell: Current, settings: Settings) -> bool:
+    on_line = _bell(s, settings) is Feed.REST and not bell.ours
+    if settings.electrified:
+        return on_line and s.electrics.tone_unit and abs(bell.ma) >= BELL_RELAY_MA
+    return on_line and (abs(bell.ma) >= BELL_RELAY_MA or chatters(bell))
+
+
+def _receiving(s: State, bottom: Current, with_auto_tol: bool) -> Receiving:
+    side = auto_tol.latch(s, bottom.ma) if with_auto_tol else s.receiving
+    if s.parts.bottom_free:  # what this end puts on the wire comes back the other way
+        side = side._replace(needle=INDICATION[deflection(-bottom.ma, values.NEEDLE_MA)])
+    return block_release.release_relays(s, side)
+
+
+def _sending(s: State, top: Current, now: int) -> Sending:
+    side, ma = s.sending, top.ma * (_top(s) is Feed.REST)
+    needle = INDICATION[deflection(ma, values.NEEDLE_MA)] if s.parts.top_free else side.needle
     side = side._replace(needle=needle, break_until=running(side.break_until, now))
-    pick_up_ms = values.STICK_RELAY_MS if s.parts.sr_slow else QUICK_STICK_RELAY_MS
-    side = last_stop_signal.stick_relays(last_stop_signal.move_arm(side, ma, now), pick_up_ms, now)
-    return last_stop_signal.control_relays(side)
+    side = last_stop_signal.move_arm(side, s.electrics, 0.0 if chatters(top) else ma, now)
+    return last_stop_signal.control_relays(s, last_stop_signal.stick_relays(s, side, now))

@@ -17,26 +17,30 @@ CLOSED, CLEAR, HALF, TOL = Position.CLOSED, Position.CLEAR, Position.HALF, Posit
 
 
 def energise(s: State, make: Make, local_volts: float) -> State:
-    stick_feed = make.electrical_stick and s.at_tol and not s.tripped
+    stick_feed = make.electrical_stick and s.at_tol and s.parts.tol_contact and not s.tripped
     strong = coil_ma(local_volts, make.lock_ohms) >= LOCK_PICK_UP * make.lock_ma
-    coil = s.plunger_in and (s.receiving.releasing or stick_feed) and strong
+    coil = s.plunger_in and (s.receiving.releasing or stick_feed) and strong and s.parts.door_coil
+    lifted = coil and s.parts.armature_lifts
     return s._replace(
         coil=coil,
-        tripped=s.tripped and not coil,
-        armature_stuck=not s.parts.armature_free and (coil or s.armature_stuck),
+        tripped=s.tripped and not lifted,
+        armature_stuck=not s.parts.armature_free and (lifted or s.armature_stuck),
     )
 
 
 def locked(s: State, make: Make) -> bool:
     """Whether the armature is down in a notch."""
-    held_up = s.coil or s.armature_stuck or not (s.tripped or make.electrical_stick)
+    lifted = s.coil and s.parts.armature_lifts
+    held_up = lifted or s.armature_stuck or not (s.tripped or make.electrical_stick)
     return not held_up and (s.handle is TOL or (s.handle is HALF and s.parts.half_notch))
 
 
 def obstacle(s: State, to: Position, make: Make) -> str:
-    if not s.key_in:
+    if s.key_locked:
         return "the SM's key is out, and that locks the handle"
-    if not s.plunger_in:
+    if not s.parts.handle_free:
+        return "the handle is jammed"
+    if not s.plunger_in and s.parts.commutator_pin:
         return "the commutator pin holds the handle until the plunger is pressed"
     if to is not TOL and locked(s, make):
         return f"the door lock holds the handle at {NAMES[s.handle]}: {_why_locked(s)}"
@@ -48,7 +52,11 @@ def _why_locked(s: State) -> str:
         return "the train for which line clear was given has not arrived"
     if s.tripped and s.receiving.home_off:
         return "the home signal is still off"
-    return "the lock coil is not getting its working current"
+    return (
+        "its armature does not lift"
+        if s.coil
+        else "the lock coil is not getting its working current"
+    )
 
 
 def turn(s: State, to: Position, make: Make) -> State:
@@ -84,7 +92,7 @@ def _move(s: State, to: Position) -> State:
     forced_down = s.at_tol and to in (CLOSED, CLEAR) and s.parts.forced_drop
     return s._replace(
         handle=to,
-        tripped=s.tripped or to is CLEAR,
+        tripped=s.tripped or (to is CLEAR and s.parts.pawl_free),
         armature_stuck=s.armature_stuck and not forced_down,
         passing=False,
     )

@@ -1,11 +1,13 @@
 """The SGE instrument, put together from its mechanism and its relay circuits."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, ClassVar
+from typing import ClassVar
 
 from emulator.actions import COMMON_VERBS, OCCUPANCY, OFF_ON, Action, Grammar, Verb
+from emulator.electrics import FAULTS as ELECTRICAL_FAULTS
 from emulator.errors import Refused
 from emulator.events import Event
+from emulator.faults import Fault
 from emulator.instrument import COMMON_CONTACTS, Contact, Instrument
 from emulator.line.wire import Current, Feed
 from emulator.master.rulebook import View
@@ -23,6 +25,7 @@ _RELAYS = ("sr1", "sr2", "lcpr", "dr", "zr1", "zr2", "zr3")
 
 class Sge(Instrument[State]):
     state_type = State
+    title = "SGE instrument"
     options = ("auto-tol",)
     usual_line_ohms = values.LINE_OHMS
     verbs: ClassVar[Grammar] = {
@@ -59,7 +62,7 @@ class Sge(Instrument[State]):
         f"{wire}-needle-{side}": wire for wire in ("top", "bottom") for side in ("left", "right")
     }
     indications = narration.INDICATIONS
-    faults = FAULTS
+    faults: ClassVar[Mapping[str, Fault]] = ELECTRICAL_FAULTS | FAULTS
     rulebook = SgeRulebook()
 
     def __init__(self, settings: Settings) -> None:
@@ -76,7 +79,7 @@ class Sge(Instrument[State]):
                 return door_lock.turn(state, Position(to), self._make)
             case Action("reset"):
                 return door_lock.reset(state)
-            case Action("press") if self._make.key_locks_plunger and not state.key_in:
+            case Action("press") if self._make.key_locks_plunger and state.key_locked:
                 raise Refused("the SM's key is out, and in this make that locks the plunger")
         return self._work(state, action, now)
 
@@ -94,7 +97,7 @@ class Sge(Instrument[State]):
         return earliest(side.swing_until, side.sr_picks_at, side.break_until)
 
     def feeds(self, state: State) -> tuple[Feed, ...]:
-        return circuit.feeds(state)
+        return circuit.feeds(state, self.settings)
 
     def outputs(self, state: State) -> dict[str, bool]:
         top, bottom = state.sending.needle, state.receiving.needle
@@ -116,7 +119,7 @@ class Sge(Instrument[State]):
         return narration.narrate(before, after)
 
     def remark(self, state: State, action: Action) -> str:
-        if action == Action.of("lss off") and (reason := last_stop_signal.held_on(state.sending)):
+        if action == Action.of("lss off") and (reason := last_stop_signal.held_on(state)):
             return f"the last stop signal stays on: {reason}"
         return ""
 
@@ -134,10 +137,6 @@ class Sge(Instrument[State]):
         at = Position(position)
         return State(at, tripped=at is not Position.CLOSED, sending=Sending(sr1=False, sr2=False))
 
-    def with_part(self, state: State, part: str, sound: bool) -> State:
-        change: dict[str, Any] = {part: sound}
-        return state._replace(parts=state.parts._replace(**change))
-
     def pulse_ends(self, state: State) -> dict[str, int]:
         until = state.sending.break_until
         return {} if until is None else {"top-break": until}
@@ -154,6 +153,8 @@ class Sge(Instrument[State]):
             case Action("track", (track, occupancy)):
                 return self._track(s, track, occupancy == "occupied", now)
         pressed = action.verb == "press"
+        if pressed and not s.plunger_in:
+            s = s._replace(spring_missed=not (s.parts.plunger_spring or s.spring_missed))
         return s._replace(plunger_in=pressed, passing=s.passing and pressed)
 
     def _track(self, s: State, track: str, occupied: bool, now: int) -> State:
@@ -162,6 +163,6 @@ class Sge(Instrument[State]):
         if track == "bt":
             return s._replace(receiving=s.receiving._replace(bt_occupied=occupied))
         side = s.sending
-        if occupied and self.settings.auto_tol:
+        if occupied and self.settings.auto_tol and s.electrics.fvt_drops:
             side = auto_tol.train_departs(side, now)
         return s._replace(sending=side._replace(fvt_occupied=occupied))

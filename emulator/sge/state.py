@@ -3,6 +3,7 @@
 from enum import StrEnum
 from typing import NamedTuple
 
+from emulator.electrics import Electrics
 from emulator.sge.parts import Parts
 
 
@@ -54,6 +55,7 @@ class State(NamedTuple):
     handle: Position = Position.CLOSED
     key_in: bool = False
     plunger_in: bool = False
+    spring_missed: bool = False  # a weak spring has missed this press
     bell: bool = False
     tripped: bool = False  # the holding pawl is aside, or the PTJ make's stick relay is down
     coil: bool = False  # the door lock coil has its working current
@@ -65,6 +67,11 @@ class State(NamedTuple):
     passing: bool = False  # a real handle has come from clear to closed, and may go on to TOL
     alarm: str = ""
     parts: Parts = Parts()
+    electrics: Electrics = Electrics()
+
+    @property
+    def key_locked(self) -> bool:
+        return not self.key_in and self.parts.key_lock
 
     @property
     def at_tol(self) -> bool:

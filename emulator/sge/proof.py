@@ -1,0 +1,121 @@
+"""What must never happen on a double line (§3.2.3, §3.8.8), for the search to look for."""
+
+from collections.abc import Iterator, Mapping
+from enum import IntEnum
+from typing import NamedTuple
+
+from emulator.actions import Action
+from emulator.proof.model import RECEIVER, SENDER, Model, Views, actions, rebased, routine
+from emulator.settings import Settings
+from emulator.sge.state import State
+
+_RECEIVING = actions(
+    *("key in", "key out", "press", "release", "home off", "home on"),
+    *("turn clear", "turn tol", "turn half", "turn closed"),
+)
+_AT_TOL = ("tol", "half")
+
+
+class Train(IntEnum):
+    NONE = 0
+    ON_FVT = 1
+    RUNNING = 2
+    ON_AT = 3
+    ON_AT_AND_BT = 4
+
+
+# Where a train goes next, and the track that shows it.
+_ONWARD = {
+    Train.NONE: (SENDER, Action.of("track fvt occupied"), Train.ON_FVT),
+    Train.ON_FVT: (SENDER, Action.of("track fvt clear"), Train.RUNNING),
+    Train.RUNNING: (RECEIVER, Action.of("track at occupied"), Train.ON_AT),
+    Train.ON_AT: (RECEIVER, Action.of("track bt occupied"), Train.ON_AT_AND_BT),
+    Train.ON_AT_AND_BT: (RECEIVER, Action.of("track at clear"), Train.NONE),
+}
+_DRAWS_IN = Action.of("track bt clear")
+
+
+class World(NamedTuple):
+    train: Train = Train.NONE
+    unused: bool = False  # a line clear has been given, and no train has gone on it
+    given: bool = False  # a line clear has been given since the handle last left TOL
+    arrived: bool = False  # a train has arrived since then
+
+
+class SgeModel(Model[World]):
+    world = World()
+    final = ("one-train-on-line",)
+    visible = ("handle", "top", "bottom", "bell", "buzzer", "lss")
+    judged = ("handle", "top", "bottom", "lss", "home", "bt")
+    free = (actions("lss off", "lss on"), _RECEIVING)
+    normal_working = routine(
+        "S key in, R key in, S press, S release, S press, S release, R press, R turn clear, "
+        "R release, S lss off, S track fvt occupied, S track fvt clear, S lss on, R press, "
+        "R turn tol, R release, R home off, R track at occupied, R track bt occupied, "
+        "R track at clear, R track bt clear, R home on, R press, R turn closed, R release"
+    )
+    abstractions = (
+        "Each line is searched with the other at rest, since they share no relay and no wire.",
+        "A train leaves the first-vehicle track before it reaches the home signal, runs over AT "
+        "and then BT, and never goes back. Signal staff do not reset the lock.",
+    )
+
+    def __init__(self, settings: Settings) -> None:
+        self.properties: Mapping[str, str] = {
+            "one-train-on-line": "The signal is never off with a train on the line",
+            "one-train": "The signal passes one train for each line clear",
+            "signal-needs-clear": "The signal comes off only with the far handle at Line Clear",
+            "tol-locked": "Once line clear has been given, TOL is locked before it shows",
+        }
+
+    def events(self, world: World, views: Views) -> Iterator[tuple[int, Action, World]]:
+        sender, receiver = views
+        if receiver["bt"] == "occupied" and world.train is not Train.ON_AT_AND_BT:
+            yield RECEIVER, _DRAWS_IN, world
+        role, action, train = _ONWARD[world.train]
+        if train is Train.ON_FVT:
+            if sender["lss"] == "off":
+                yield role, action, world._replace(train=train, unused=False)
+        elif train is not Train.ON_AT or (receiver["home"], receiver["bt"]) == ("off", "clear"):
+            yield role, action, world._replace(train=train, arrived=world.arrived or not train)
+
+    def judge(self, world: World, before: Views, after: Views) -> tuple[World, tuple[str, ...]]:
+        was, handle = before[RECEIVER]["handle"], after[RECEIVER]["handle"]
+        broken: tuple[str, ...] = ()
+        if was in _AT_TOL and handle not in _AT_TOL:
+            shown = "tol" in (before[RECEIVER]["bottom"], before[SENDER]["top"])
+            broken += ("tol-locked",) * (shown and world.given and not world.arrived)
+            world = world._replace(given=False, arrived=False)
+        if handle == "clear" != was:
+            world = world._replace(unused=True, given=True)
+        if after[SENDER]["lss"] == "off":
+            broken += ("one-train-on-line",) * bool(world.train)
+            broken += ("one-train",) * (not world.unused)
+            broken += ("signal-needs-clear",) * (
+                before[SENDER]["lss"] == "on" and handle != "clear"
+            )
+        return world, broken
+
+    def is_closed(self, world: World, views: Views) -> bool:
+        return not world.train and views[RECEIVER]["handle"] == views[SENDER]["top"] == "closed"
+
+    def describe_stranded(self, world: World, views: Views) -> str:
+        if views[RECEIVER]["handle"] not in _AT_TOL:
+            return "the top needle will not go back to Line Closed"
+        if world.train or world.arrived:
+            return "the handle is locked at TOL, and the train's arrival does not release it"
+        return "premature TOL: the handle is locked, and no train can come to release it"
+
+    def evidence(self, world: World, views: Views) -> Iterator[tuple[int | None, str]]:
+        yield RECEIVER, f"handle {views[RECEIVER]['handle']}"
+        for name in ("top", "lss"):
+            yield SENDER, f"{name} {views[SENDER][name]}"
+
+    def reduce(self, state: State, elapsed_ms: int) -> State:
+        side = state.sending
+        timers = side._replace(
+            swing_until=rebased(side.swing_until, elapsed_ms),
+            sr_picks_at=rebased(side.sr_picks_at, elapsed_ms),
+            break_until=rebased(side.break_until, elapsed_ms),
+        )
+        return state._replace(sending=timers)
