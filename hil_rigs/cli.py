@@ -31,6 +31,12 @@ Speed = Annotated[
         help="Run N times as fast as real time.",
     ),
 ]
+InstrumentType = Annotated[
+    str, Argument(metavar="TYPE", help="The instrument, such as neale-ball.")
+]
+PairOptions = Annotated[
+    list[str] | None, Argument(metavar="[OPTION=VALUE]...", help="As after 'pair' in a scenario.")
+]
 RigFile = Annotated[Path, Argument(metavar="RIG", help="The rig file.")]
 
 
@@ -57,15 +63,36 @@ def _top(
 
 @app.command()
 def demo(
-    name: Annotated[str, Argument(metavar="[NAME]", help="neale or sge.")] = "neale",
+    name: Annotated[
+        str, Argument(metavar="[NAME]", help="neale, sge, or a safety device: see --list.")
+    ] = "neale",
     io: Io = "modbus-tcp",
     speed: Speed = 1,
     data: Annotated[
-        Path | None, Option(metavar="DIR", help="Keep the rig files and journals here.")
+        Path | None, Option(metavar="DIR", help="Keep a train's rig files and journals here.")
     ] = None,
+    step: Annotated[
+        bool, Option("--step", help="Wait for Enter at each step of a demonstration.")
+    ] = False,
+    rig: Annotated[
+        list[Path] | None,
+        Option(metavar="FILE", help="Show a demonstration's end A or B on this rig."),
+    ] = None,
+    copy: Annotated[
+        Path | None, Option(metavar="FILE", help="Copy a demonstration's scenario, to change it.")
+    ] = None,
+    show_list: Annotated[bool, Option("--list", help="Name every demo.")] = False,
     json: Json = False,
 ) -> None:
-    """Watch two daemons pass a train on the virtual bench."""
+    """Watch two daemons pass a train, or see why a safety device exists."""
+    from hil_rigs.commands import lesson
+
+    if show_list:
+        raise typer.Exit(lesson.list_demos())
+    if (name := lesson.choose_demo(name)) in lesson.LESSONS:
+        raise typer.Exit(lesson.run_lesson(name, step, rig or [], copy, speed, json))
+    if step or rig or copy:
+        raise BadInput("--step, --rig and --copy are for a safety device. See: demo --list")
     from hil_rigs.commands.demo import run_demo
 
     raise typer.Exit(run_demo(name, io, speed, data, json))
@@ -101,11 +128,8 @@ def run(
 
 @app.command()
 def simulate(
-    kind: Annotated[str, Argument(metavar="TYPE", help="The instrument, such as neale-ball.")],
-    options: Annotated[
-        list[str] | None,
-        Argument(metavar="[OPTION=VALUE]...", help="As after 'pair' in a scenario."),
-    ] = None,
+    kind: InstrumentType,
+    options: PairOptions = None,
     io: Annotated[str, Option("--io", metavar="KIND", help="modbus-tcp, modbus-rtu or bridge.")] = (
         "modbus-tcp"
     ),
@@ -150,6 +174,55 @@ def replay(
     from hil_rigs.commands.replay import replay_journal
 
     raise typer.Exit(replay_journal(journal, run, vcd, analogue, events, json))
+
+
+@app.command()
+def faults(
+    kind: Annotated[
+        str | None, Argument(metavar="[TYPE]", help="Only this instrument's, and its wires'.")
+    ] = None,
+    markdown: Annotated[bool, Option("--markdown", help="As the manual's page.")] = False,
+    json: Json = False,
+) -> None:
+    """List the faults, each with its symptom, its clause and its cure."""
+    from hil_rigs.commands.faults import list_faults
+
+    raise typer.Exit(list_faults(kind, markdown, json))
+
+
+@app.command()
+def prove(
+    kind: InstrumentType,
+    options: PairOptions = None,
+    fault: Annotated[
+        list[str] | None,
+        Option(metavar="WHERE:NAME[=VALUE]", help="With this fault, such as A:battery-reversed."),
+    ] = None,
+    save: Annotated[
+        Path | None, Option(metavar="FILE", help="Write the unsafe sequence as a scenario.")
+    ] = None,
+    matrix: Annotated[
+        bool, Option("--matrix", help="Class every single fault and every pair.")
+    ] = False,
+    form: Annotated[
+        str, Option("--format", metavar="FORM", help="Of the matrix: markdown, csv or json.")
+    ] = "markdown",
+    wrong_side: Annotated[
+        bool, Option("--wrong-side", help="Of the matrix, only the least wrong-side sets.")
+    ] = False,
+    json: Json = False,
+) -> None:
+    """Search every state of a pair for an unsafe one."""
+    said = [kind, *(options or [])]
+    if matrix and (fault or save):
+        raise BadInput("--matrix tries every fault itself, so it takes no --fault or --save")
+    if matrix:
+        from hil_rigs.commands.matrix import print_matrix
+
+        raise typer.Exit(print_matrix(said, "json" if json else form, wrong_side))
+    from hil_rigs.commands.prove import prove_pair
+
+    raise typer.Exit(prove_pair(said, fault or [], save, json))
 
 
 @app.command()

@@ -4,7 +4,6 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import NamedTuple, Protocol
 
-from emulator.errors import BadInput
 from emulator.families import build
 from emulator.line.section import End
 from emulator.pair import Pair
@@ -14,6 +13,7 @@ from hil_rigs.bench.modbus import RtuServer, TcpServer
 from hil_rigs.bench.rig_end import RigEnd
 from hil_rigs.bench.rig_text import HEADING, Table, Wiring, line_signals, rig_text
 from hil_rigs.bench.virtual_end import VirtualEnd
+from wiring.files import write_text
 from wiring.rig import Rig, parse_rig
 from wiring.tables import GpioTable
 
@@ -138,28 +138,16 @@ def lay_out(
 ) -> dict[str, Path]:
     """Return the rig file of each station that needs a daemon. `far` stands in for A's."""
     paths = {end.station: folder / f"{end.station.lower()}.toml" for end in pair.ends[bool(far) :]}
-    _make_room(folder, list(paths.values()))
+    for path in paths.values():  # before anything is served
+        write_text(path, HEADING, ours=HEADING)
     ends: list[End] = [far] if far else []
     for settings in pair.ends[bool(far) :]:
         site = Site(bench, settings, folder, port and port + (settings.station == "A"))
         wiring, servers = IO_KINDS[io](site)
         timing = {"shared-clock": bench.keeper.port} if bench.keeper else {}
-        text, path = rig_text(settings, wiring, timing), paths[settings.station]
+        text = rig_text(settings, wiring, timing, **{"allow-misleading-faults": True})
+        path = paths[settings.station]
         ends.append(build_twin(bench, parse_rig(text, str(path)), servers))
-        path.write_text(text, encoding="utf-8")
+        write_text(path, text, ours=HEADING)
     bench.join(ends[0], ends[1], pair.line_ohms)
     return paths
-
-
-def _make_room(folder: Path, paths: list[Path]) -> None:
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        foreign = [
-            p for p in paths if p.exists() and not p.read_bytes().startswith(HEADING.encode())
-        ]
-    except OSError as error:
-        raise BadInput(f"cannot be used: {error.strerror}. Name another", str(folder)) from None
-    if foreign:
-        raise BadInput(
-            "is not the bench's own, and is left alone. Name another folder", str(foreign[0])
-        )

@@ -97,7 +97,7 @@ class RigEnd:
             return wire.port({Arm.BACK: Feed.REST, Arm.FRONT: Feed.DRAIN}.get(drain, Feed.OPEN))
         if not self.supplied:
             return OPEN
-        if (source := self.rig.outputs.get(LINE_SOURCE)) and source.scale and wire.name != "tone":
+        if (source := self.rig.outputs.get(LINE_SOURCE)) and source.scale and not wire.is_tone:
             wire = wire._replace(volts=source.scale.high * self.outputs[LINE_SOURCE])
         return wire.port({Arm.BACK: Feed.PLUS, Arm.FRONT: Feed.MINUS}.get(negative, Feed.OPEN))
 

@@ -28,9 +28,9 @@ def line_signals(settings: Settings) -> tuple[list[str], list[str]]:
     return outputs, [name for name in sensors if name]
 
 
-def rig_text(settings: Settings, wiring: Wiring, timing: Table) -> str:
+def rig_text(settings: Settings, wiring: Wiring, timing: Table, **instrument: Any) -> str:
     tables = {
-        "instrument": _instrument(settings),
+        "instrument": _instrument(settings) | instrument,
         "timing": timing,
         **{f"devices.{name}": table for name, table in wiring.devices.items()},
         "outputs": wiring.outputs,

@@ -8,29 +8,23 @@ from emulator.line.wire import Current, Port
 from emulator.live.attendant import Attendant, Standing
 from emulator.settings import Settings
 from emulator.station import Station
-from hil_rigs.bench.bench import Bench
-from hil_rigs.daemon.console import Console
 
 
 class VirtualEnd:
-    def __init__(self, settings: Settings, auto: bool, console: Console) -> None:
-        self._auto, self._console = auto, console
-        self._log: list[Entry] = []
-        self.attendant = Attendant(Station(build(settings), self._log, auto=auto), Standing())
-        self.wires = self.attendant.instrument.wires
+    def __init__(self, settings: Settings, auto: bool) -> None:
+        self.log: list[Entry] = []
+        station = Station(build(settings), self.log, auto=auto)
+        self.attendant = Attendant(station, Standing(), may_mislead=True)
+        self.wires = station.wires
 
-    def attend(self, bench: Bench) -> None:
-        """Pass on what has been typed, and tell what has happened."""
-        with bench.lock:
-            if commands := self._console.commands(self.attendant.instrument, self._auto, bench.now):
-                self.attendant.obey(commands, bench.now)
-                bench.section.solve()
-            self._console.tell(self._log)
-            self._log.clear()
+    def take_log(self) -> list[Entry]:
+        entries = self.log.copy()
+        self.log.clear()
+        return entries
 
     def ports(self) -> list[Port]:
-        feeds = self.attendant.feeds()
-        return [wire.port(feed) for wire, feed in zip(self.wires, feeds, strict=True)]
+        attendant = self.attendant
+        return attendant.instrument.ports(attendant.station.state, attendant.feeds())
 
     def step(self, currents: Sequence[Current], now: int) -> None:
         self.attendant.step(currents, now)

@@ -16,7 +16,7 @@ from hil_rigs.demo.scripts import SCRIPTS
 
 
 def run_demo(name: str, io: str, speed: float, data: Path | None, as_json: bool) -> int:
-    script = SCRIPTS[choose("demo", keyword(name), SCRIPTS)]
+    script = SCRIPTS[name]
     io = choose("--io", keyword(io), IO_KINDS)
     if data is not None and any(data.glob("*.data")):
         raise BadInput("holds journals already, and a demo starts afresh. Name another", str(data))

@@ -8,7 +8,11 @@ from contextlib import closing
 from pathlib import Path
 
 from emulator.errors import BadInput
+from emulator.events import Entry, Event
+from emulator.families import build
+from emulator.live.commands import wire_damage
 from emulator.pair import parse_pair
+from emulator.scenario.play import damage_wire
 from emulator.text import choose, keyword, words
 from hil_rigs import status
 from hil_rigs.bench.bench import Bench
@@ -16,6 +20,8 @@ from hil_rigs.bench.layout import SERVED, lay_out
 from hil_rigs.bench.virtual_end import VirtualEnd
 from hil_rigs.daemon.console import Console
 from hil_rigs.daemon.stopping import Stop, stop_on_signals
+
+_ONLY_WIRES = Event("refused", "with a daemon at each end, only a wire's faults are typed here")
 
 
 def serve_bench(
@@ -27,17 +33,28 @@ def serve_bench(
     io = choose("--io", keyword(io), SERVED)
     far = choose("--far", keyword(far), ("daemon", "auto", "manual"))
     stop = Stop()
-    stdin = None if sys.stdin is None or far == "daemon" else sys.stdin.fileno()
-    with stop_on_signals(stop), Console(stdin, sys.stdout, as_json) as console:
-        virtual = None if far == "daemon" else VirtualEnd(pair.ends[0], far == "auto", console)
-        with closing(Bench(speed)) as bench:
-            rigs = lay_out(bench, pair, io, folder, port, virtual)
-            _announce(rigs, far, as_json)
-            while not stop.reason and not (virtual and virtual.attendant.standing.quitting):
-                bench.serve()
-                if virtual is not None:
-                    virtual.attend(bench)
-                console.tell(bench.take_hazards())
+    stdin = None if sys.stdin is None else sys.stdin.fileno()
+    virtual = None if far == "daemon" else VirtualEnd(pair.ends[0], auto=far == "auto")
+    instrument = build(pair.ends[0])
+    with (
+        stop_on_signals(stop),
+        Console(stdin, sys.stdout, as_json) as console,
+        closing(Bench(speed)) as bench,
+    ):
+        _announce(lay_out(bench, pair, io, folder, port, virtual), far, as_json)
+        while not stop.reason and not (virtual and virtual.attendant.standing.quitting):
+            bench.serve()
+            for command in console.commands(instrument, far == "auto", bench.now):
+                if damage := wire_damage(command.action, instrument):
+                    console.tell([damage_wire(bench.section, damage)])
+                elif virtual is not None:
+                    virtual.attendant.obey([command], bench.now)
+                    bench.section.solve()
+                elif command.action.verb == "quit":
+                    stop.request("quit")
+                else:
+                    console.tell([Entry(bench.now, "bench", _ONLY_WIRES)])
+            console.tell(bench.take_hazards() + (virtual.take_log() if virtual else []))
     return status.GOOD
 
 

@@ -14,6 +14,7 @@ from hil_rigs.daemon.lateness import Lateness
 from hil_rigs.daemon.stopping import Stop
 from hil_rigs.daemon.systemd import Supervisor
 from hil_rigs.records.journal import Journal, Scan
+from wiring.read_point import LINE_SOURCE
 
 RECONNECT_MS = 500
 # These must be on disk before any relay acts on them.
@@ -81,7 +82,7 @@ class Daemon:
             self._step(now, {}, commands)
         if now >= self._reconnect_at:
             self._io.open()
-            self._io.power_up()
+            self._io.start_heartbeat()
             now = self._clock.now()
             self._step(now, self._io.sense(now, everything=True), [FOUND])
 
@@ -110,6 +111,7 @@ class Daemon:
     def _drive(self, now: int) -> None:
         if not self.end.standing.lost:
             self._io.drive(self.end.outputs, self.end.pulses(now))
+            self._io.drive({LINE_SOURCE: self.end.line_volts})
         # A relay that has just been moved is timed from the next scan, which must follow the write.
         self._not_before = self._clock.now() if due(self.end.wake(), now) else now
 

@@ -24,7 +24,7 @@ def open_daemon(
     rig: Rig, auto: bool, folder: Path, console: Console, stop: Stop, clock: Clock | None = None
 ) -> Iterator[Daemon]:
     _check_auto(rig, auto)
-    setup = Setup(rig.settings, rig.timing, tuple(rig.inputs), auto)
+    setup = Setup(rig.settings, rig.timing, tuple(rig.inputs), auto, rig.may_mislead)
     with ExitStack() as stack:
         places = {"the rig file": Path(rig.document.source), "the journal in": folder}
         stack.enter_context(claim(f"{what} {path.resolve()}" for what, path in places.items()))
@@ -40,7 +40,7 @@ def open_daemon(
             console.attach(end, daemon.lateness)
             _greet(daemon, store.path)
             _set_priority(rig)
-            io.power_up()
+            io.start_heartbeat()
             yield daemon
         finally:
             failures = io.all_off()

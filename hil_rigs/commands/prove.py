@@ -1,0 +1,105 @@
+"""`lineclear prove`."""
+
+import gc
+import json
+import re
+import textwrap
+import time
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+from emulator.damage import Damage, parse_damage
+from emulator.errors import BadInput
+from emulator.families import build, model_of
+from emulator.pair import Pair, parse_pair
+from emulator.proof import script
+from emulator.proof.prove import TIME_ABSTRACTION, Proof, prove
+from emulator.text import quote, words
+from hil_rigs import status
+from wiring.files import write_text
+
+_HEADING = "Found by lineclear prove."
+
+
+def pair_to_prove(said: Sequence[str]) -> tuple[Pair, list[str]]:
+    options = words(" ".join(said))
+    pair = parse_pair(options)
+    for name in {"tokens", "auto"} & {option.partition("=")[0] for option in options}:
+        raise BadInput(f"the search chooses the tokens and works both ends. Leave out {name}=")
+    return pair, options
+
+
+def prove_pair(said: Sequence[str], faults: Sequence[str], save: Path | None, as_json: bool) -> int:
+    pair, options = pair_to_prove(said)
+    damage = [_damage(text, pair) for text in faults]
+    gc.disable()  # the search makes many small objects and no cycles
+    began = time.perf_counter()
+    proof = prove(pair, damage)
+    seconds = time.perf_counter() - began
+    scenario = None
+    for name, trail in list(proof.broken.items())[:1]:
+        title = f"{_HEADING} This does not hold: {_lowered(proof.properties[name])}."
+        scenario = script.scenario(options, damage, trail, title)
+    if save is not None and scenario is not None:
+        write_text(save, scenario, ours=f"# {_HEADING}")
+    if as_json:
+        head = {"type": options[0], "faults": [*map(str, damage)], "seconds": round(seconds, 2)}
+        print(json.dumps(head | _result(proof, pair) | {"scenario": scenario}, indent=2))
+    else:
+        subject = " ".join(options) + "".join(f", {d}" for d in damage)
+        print(f"{subject}: {proof.states:,} states searched in {seconds:.1f} s\n")
+        print(*_report(proof, pair, scenario), sep="\n")
+        if save is not None:
+            print(f"Saved as {save}." if scenario else f"There is nothing to save as {save}.")
+    return status.GOOD if proof.safe else status.AGAINST
+
+
+def _damage(text: str, pair: Pair) -> Damage:
+    if ":" not in text:
+        raise BadInput(f"--fault takes WHERE:NAME, such as A:relay-sticks, not {quote(text)}")
+    return parse_damage("fault", words(re.sub("[:=]", " ", text)), build(pair.ends[0]))
+
+
+def _lowered(sentence: str) -> str:
+    return sentence[0].lower() + sentence[1:]
+
+
+def _abstractions(pair: Pair) -> list[str]:
+    return [TIME_ABSTRACTION, *model_of(pair.ends[0]).abstractions]
+
+
+def _result(proof: Proof, pair: Pair) -> dict[str, Any]:
+    def entry(name: str, text: str) -> dict[str, Any]:
+        trail = proof.broken.get(name)
+        steps = list(script.steps(trail)) if trail else []
+        return {"name": name, "text": text, "holds": proof.holds(name), "steps": steps}
+
+    return {
+        "safe": proof.safe,
+        "states": proof.states,
+        "properties": [entry(*item) for item in proof.properties.items()],
+        "safe_side_failures": [
+            {"kind": kind, "states": count, "steps": list(script.steps(trail))}
+            for kind, (count, trail) in proof.stranded.items()
+        ],
+        "abstractions": _abstractions(pair),
+    }
+
+
+def _report(proof: Proof, pair: Pair, scenario: str | None) -> Iterator[str]:
+    for name, text in proof.properties.items():
+        verdict = {True: "holds", False: "BROKEN", None: "not known"}[proof.holds(name)]
+        moves = f" (in {proof.broken[name].length} moves)" if name in proof.broken else ""
+        yield f"  {verdict:10}{text}{moves}"
+    if scenario is not None:
+        yield "\nUNSAFE. The shortest way to the gravest of these:\n"
+        yield textwrap.indent(scenario.partition("\n")[2], "    ")
+        return
+    yield "\nSAFE." + ("" if proof.stranded else " Line Closed can be regained from every state.")
+    for kind, (count, trail) in proof.stranded.items():
+        yield f"\nA failure on the safe side, in {count} states: {kind}."
+        yield textwrap.indent("\n".join(script.steps(trail)), "    ")
+    yield "\nWhat is abstracted:"
+    for text in _abstractions(pair):
+        yield textwrap.fill(text, 96, initial_indent="  - ", subsequent_indent="    ")
