@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test soak bench firmware lint tools clean
+.PHONY: demo test soak bench firmware docs table lint tools clean
 
 demo: .venv/installed  ## pass a train between two daemons on the virtual bench
 	$(BIN)/lineclear demo
@@ -17,6 +17,16 @@ bench: .venv/installed-dev tools  ## each speed beside its baseline
 
 firmware: tools  ## build the bridge's image again
 	$(MAKE) -C firmware_bridge/firmware
+
+docs: .venv/installed  ## renew the manual's list of faults
+	sed -i '/^<!--/q' docs/faults.md
+	{ echo; $(BIN)/lineclear faults --markdown | sed '$$d'; } >> docs/faults.md
+
+table: .venv/installed  ## renew the manual's failure table; it takes many minutes
+	sed -i '/^<!--/q' docs/failure-table.md
+	for type in neale-ball neale-tablet sge-byculla sge-ptj sge-hwh; do \
+		echo; $(BIN)/lineclear prove $$type --matrix --wrong-side || exit; \
+	done >> docs/failure-table.md
 
 lint: .venv/installed-dev  ## style, types and the direction of imports
 	$(BIN)/ruff check .

@@ -77,7 +77,11 @@ def test_a_scenario_reads_the_same_however_it_was_saved(data):
         ("pair neale-ball\nwait 5", 2, "500ms or 2s"),
         ("pair neale-ball\nwait 90000s", 2, "from 0 to 86400"),
         ("pair neale-ball\nfault A safty-catch-missing", 2, "'safety-catch-missing'?"),
-        ("pair neale-ball\npair neale-ball", 2, "one pair"),
+        ("pair neale-ball\nfault A open", 2, "Put it on line"),
+        ("pair sge-hwh\nfault line open", 2, "ab-line, ba-line or bell-line"),
+        ("pair neale-ball\nfault line leak", 2, "needs its OHMS"),
+        ("pair neale-ball\nfault A bell-open 3", 2, "one word too many"),
+        ("pair neale-ball\npair sge-hwh\nA turn tcf", 3, "Use closed, clear"),
     ],
 )
 def test_a_mistake_is_refused_with_its_line_and_its_cure(text, line, advice):

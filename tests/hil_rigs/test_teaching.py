@@ -1,0 +1,153 @@
+import csv
+import json
+from pathlib import Path
+
+import pytest
+
+from emulator.damage import Damage
+from emulator.pair import Pair
+from emulator.proof import table
+from emulator.scenario.parse import parse_scenario
+from emulator.scenario.play import VirtualPair
+from emulator.scenario.steps import Move
+from hil_rigs.commands.lesson import LESSONS
+from hil_rigs.commands.matrix import print_matrix
+from hil_rigs.demo.mirror import open_mirror
+from tests.support import rigs
+from tests.support.rigs import PLAIN_RIG, device_on, make_rig
+from tests.support.running import Section, lineclear
+
+TEN = (
+    "forced-drop safety-catch check-lock no-token-lock same-polarity foreign-feed filter-discharge"
+)
+TEN = f"{TEN} half-notch door-lock quick-stick-relay".split()
+
+
+@pytest.mark.parametrize("name", TEN)
+def test_a_demonstration_makes_the_same_moves_twice_and_ends_on_a_difference(name):
+    steps = [step.body for step in parse_scenario(LESSONS[name].read_text()).steps]
+    (middle,) = [index for index, body in enumerate(steps) if isinstance(body, Pair)]
+    sound, broken = (
+        [b for b in half if isinstance(b, Move)] for half in (steps[:middle], steps[middle:])
+    )
+    assert sound == broken != []
+    result = json.loads(lineclear("demo", name, "--json").stdout)
+    assert (result["passed"], bool(result["difference"])) == (True, True)
+
+
+def test_a_demonstration_can_be_stepped_copied_and_played(tmp_path):
+    done = lineclear("demo", "Safety-Catch", "--step", input="\n" * 20)
+    assert done.stderr.count("[Enter]") == done.stdout.count("\n\n") - 2 > 8
+    assert done.stdout.endswith("tokens-out: 0 when sound, and 2 when broken\n")
+    copy = tmp_path / "mine.scenario"
+    lineclear("demo", "safety-catch", "--copy", copy)
+    assert lineclear("play", copy).returncode == 0
+    assert lineclear("demo", "half-notch", "--copy", copy).returncode == 2
+    assert all(name in lineclear("demo", "--list").stdout for name in TEN[:1])
+
+
+@pytest.fixture
+def rig_file(served, tmp_path):
+    server = served.server("tcp")
+    served.start(make_rig({"io": device_on(server)}), io=server)
+    path = tmp_path / "b.toml"
+    path.write_text(PLAIN_RIG.replace("5020", f"{server.port}\ntimeout-ms = 5000"))
+    return path
+
+
+def test_on_a_rig_it_rings_the_bell_and_never_touches_the_line(served, rig_file):
+    assert lineclear("demo", "check-lock", "--rig", rig_file, "--speed", 100).returncode == 0
+    operated = {name: count for name, count in served.end.operations.items() if count}
+    assert (operated, served.end.on) == ({"bell": 6, "tcf-lock": 6}, set())
+    assert "of that family" in lineclear("demo", "half-notch", "--rig", rig_file).stderr
+
+
+def test_on_a_rig_it_keeps_the_scenarios_own_time(served, rig_file, monkeypatch):
+    clock = rigs.StepClock(served.bench)
+    monkeypatch.setattr("hil_rigs.demo.mirror.clock_for", lambda rig: clock)
+    scenario = parse_scenario("pair neale-ball\nA key in\nA bell 3")
+    pair = VirtualPair(scenario.pair)
+    with open_mirror([rig_file], pair, speed=1):
+        began = clock.now()
+        for step in scenario.steps:
+            pair.play(step)
+        assert clock.now() - began == pair.section.now == 3200
+
+
+def test_prove_gives_its_verdict_and_saves_what_replays(tmp_path):
+    saved = tmp_path / "found.scenario"
+    done = lineclear("prove", "sge-hwh", "--save", saved)
+    assert (done.returncode, "premature TOL" in done.stdout, saved.exists()) == (0, True, False)
+    for fault in ("A:sr-quick", "AB-LINE:foreign-feed=-24"):
+        done = lineclear("prove", "sge-hwh", "--fault", fault, "--save", saved, "--json")
+        assert (done.returncode, json.loads(done.stdout)["scenario"]) == (1, saved.read_text())
+        assert lineclear("play", saved).returncode == 0
+    saved.write_text("mine")
+    assert lineclear("prove", "sge-hwh", "--fault", "A:sr-quick", "--save", saved).returncode == 2
+
+
+@pytest.mark.parametrize(
+    ("words", "advice"),
+    [
+        ("--fault sr-quick", "WHERE:NAME"),
+        ("--fault A:sr-quik", "Did you mean 'sr-quick'?"),
+        ("area=re", "filter-discharge"),
+        ("auto=both", "Leave out auto="),
+        ("--matrix --format xml", "markdown, csv or json"),
+    ],
+)
+def test_prove_explains_bad_input(words, advice):
+    done = lineclear("prove", "sge-hwh", *words.split())
+    assert (done.returncode, advice in done.stderr) == (2, True)
+
+
+def test_the_matrix_comes_in_three_forms(monkeypatch, capsys):
+    singles = [Damage(end, name) for end in "AB" for name in ("sr-quick", "handle-jams")]
+    monkeypatch.setattr(table, "single_faults", lambda _: singles)
+    printed = {}
+    for form in ("csv", "json", "markdown"):
+        print_matrix(["sge-hwh"], form, wrong_side=form == "markdown")
+        printed[form] = capsys.readouterr().out
+    assert list(csv.DictReader(printed["csv"].splitlines())) == json.loads(printed["json"])["rows"]
+    assert "| Single faults | 2 | 2 | 0 | 0 |\n| Pairs | 5 | 1 | 0 | 0 |" in printed["markdown"]
+    assert printed["markdown"].count("sr-quick") == 1
+
+
+def test_the_manuals_page_of_faults_is_the_catalogue():
+    page = (Path(__file__).parents[2] / "docs" / "faults.md").read_text()
+    assert page.endswith(lineclear("faults", "--markdown").stdout.rstrip() + "\n"), "run make docs"
+    listed = json.loads(lineclear("faults", "sge-ptj", "--json").stdout)["faults"]
+    assert all(fault[key] for fault in listed for key in ("symptom", "clause", "cure"))
+    assert "spigot-loose" not in lineclear("faults", "sge-ptj").stdout
+
+
+def test_a_running_daemon_takes_a_fault_keeps_it_over_a_restart_and_mends_it(tmp_path):
+    with Section(tmp_path, auto=False) as section:
+        section.tell("A", "fault A battery-reversed", "key in").until("A", "done", "key in")
+        section.end("A", 9)
+        section.start("A")
+        section.tell("A", "press").until("A", "done", "press")
+        assert "tgt-lock" in section.on("B")
+        section.tell("A", "mend battery-reversed", "fault line open").until("A", "refused")
+        section.wait(200)
+        assert ("tcf-lock" in section.on("B"), section.bench.take_hazards()) == (True, [])
+    assert lineclear("replay", tmp_path / "a.toml").returncode == 0
+
+
+def test_a_misleading_fault_needs_the_rigs_consent_and_goes_with_it(rig_file):
+    typed = "fault battery-reversed\nfault bell-open\nstatus\nquit\n"
+    plain = rig_file.read_text()
+    told = lineclear("run", rig_file, input=typed).stdout
+    assert ("allow-misleading-faults = true" in told, "; fault bell-open" in told) == (True, True)
+    rig_file.write_text(plain.replace("[devices", "allow-misleading-faults = true\n[devices"))
+    assert "; fault battery-reversed" in lineclear("run", rig_file, input=typed).stdout
+    rig_file.write_text(plain)
+    assert "mended: battery-reversed" in lineclear("run", rig_file, input="quit\n").stdout
+
+
+def test_the_virtual_instrument_and_its_wire_take_faults(tmp_path):
+    typed = "fault needle-reversed\nfault line foreign-feed 24\nstatus\nquit\n"
+    done = lineclear(
+        "simulate", "neale-ball", "--far", "manual", "--port", 0, input=typed, cwd=tmp_path
+    )
+    assert "needle right, handle closed, bell on, lock tgt" in done.stdout
