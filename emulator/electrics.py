@@ -1,10 +1,11 @@
 """The electrical parts that every family has, and what each does when it is not sound."""
 
+import math
 from typing import NamedTuple
 
 from emulator.faults import Fault
 from emulator.line.wire import Current, Feed, Port, Wire
-from emulator.relays import DROP_AWAY_MA, PICK_UP_MA, POLARISED_OHMS, polarised
+from emulator.relays import DROP_AWAY_MA, PICK_UP_MA, polarised
 
 AC_IMMUNITY_VOLTS = 10  # §1.14.7
 # All assumed.
@@ -49,9 +50,17 @@ class Electrics(NamedTuple):
     def port(self, wire: Wire, feed: Feed) -> Port:
         if not self.battery_charged and not wire.is_tone:
             wire = wire._replace(volts=self.line_volts(wire.volts))
-        if not self.relay_turns and wire.rest_ohms == POLARISED_OHMS:
-            wire = wire._replace(rest_ohms=POLARISED_OHMS * TURNS_LEFT)
+        if not self.relay_turns and wire.polarised:
+            wire = wire._replace(rest_ohms=wire.rest_ohms * TURNS_LEFT)
         return wire.port(feed)
+
+    def meter(self, wire: Wire, local_volts: float) -> dict[str, float]:
+        relay_ohms = wire.rest_ohms * (1 if self.relay_turns else TURNS_LEFT)
+        return {
+            "line-battery": self.line_volts(wire.volts) * self.battery_connected,
+            "local-battery": self.local_volts(local_volts),
+            "relay-ohms": relay_ohms if self.relay_coil else math.inf,
+        }
 
     def arm(self, arm: int, ma: float) -> int:
         """Where the polarised relay's arm goes."""
@@ -130,6 +139,7 @@ FAULTS = {
         "In an electrified area, no beat goes out or comes in",
         "§3.20",
         "Seat or replace its card, and check its supply",
+        electrified=True,
     ),
     "relay-open": Fault(
         "relay_coil",

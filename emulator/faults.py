@@ -17,4 +17,5 @@ class Fault(NamedTuple):
     clause: str
     cure: str
     misleading: bool = False  # it can put a current on the line that misleads the far end
+    electrified: bool = False  # the part is fitted only in an electrified area
     amount: Amount | None = None

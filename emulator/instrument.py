@@ -109,6 +109,14 @@ class Instrument(ABC, Generic[S]):
     def placed(self, position: str, tokens: int | None) -> S:
         """A state put together by signal staff, when the true one is not known."""
 
+    @abstractmethod
+    def meter(self, state: S) -> dict[str, float]:
+        """What a multimeter, or a rig's probes, would read."""
+
+    @abstractmethod
+    def provoke(self, state: S, trial: str) -> bool:
+        """Whether a part does as it should when a fitter's finger tries it."""
+
     def ports(self, state: S, feeds: Sequence[Feed]) -> list[Port]:
         port = self.electrics(state).port
         return [port(wire, feed) for wire, feed in zip(self.wires, feeds, strict=True)]
@@ -126,6 +134,11 @@ class Instrument(ABC, Generic[S]):
             **{group: getattr(state, group)._replace(**{part: not present})}
         )
         return changed
+
+    def keeping_faults(self, state: S, of: S) -> S:
+        for name in self.faults_in(of):
+            state = self.with_fault(state, name, True)
+        return state
 
     def faults_in(self, state: S) -> list[str]:
         parts = ((name, fault.part) for name, fault in self.faults.items())

@@ -27,3 +27,8 @@ class Settings(NamedTuple):
     token_class: str = "a"
     lss: str = "electrical"
     auto_tol: bool = False
+    spread: tuple[tuple[str, float], ...] = ()  # how far each coil of this one is from its drawing
+
+    def factor(self, coil: str) -> float:
+        """For needle, relay, pick-up, bell, bell-relay or lock."""
+        return dict(self.spread).get(coil, 1.0) if self.spread else 1.0

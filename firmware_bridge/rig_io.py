@@ -15,9 +15,9 @@ _NEVER = 2**62
 
 
 class RigIO:
-    def __init__(self, rig: Rig, time: Timebase) -> None:
+    def __init__(self, rig: Rig, time: Timebase, devices: dict[str, Device] | None = None) -> None:
         self.rig, self._time = rig, time
-        self.devices = make_devices(rig, time)
+        self.devices = devices or make_devices(rig, time)
         self.sampled_at: int | None = None  # by a device's own stamp, for the last `sense`
         self.readable: list[int] = []
         self._open: set[str] = set()

@@ -42,7 +42,7 @@ def key_name(key: str) -> str:
 
 class Document:
     def __init__(self, text: str, source: str) -> None:
-        self.source = source
+        self.source, self.text = source, text
         self._lines = _key_lines(text)
         self.data = self._tidy(self._load(text), ())
 

@@ -11,6 +11,8 @@ from wiring.tables import BridgeTable, DeviceTable, ModbusTable, PointTable
 
 # Outputs that belong to the rig and not to the instrument.
 HEARTBEAT, LINE_SOURCE = "heartbeat", "line-source"
+# Inputs that only tests read: probes on the instrument under test, and each output's feedback.
+PROBE_RELAY, PROBE_MA, FEEDBACK = "probe-relay", "probe-ma", "feedback-"
 
 _GPIO = {"pin": range(28), "pwm": range(28), "adc": range(8)}
 _BRIDGE: dict[str, Sequence[int]] = {

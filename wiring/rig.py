@@ -15,9 +15,18 @@ from wiring.document import Document
 from wiring.files import read_text
 from wiring.points import Point
 from wiring.profile import profiles
-from wiring.read_point import HEARTBEAT, LINE_SOURCE, read_point, terminal
+from wiring.read_point import (
+    FEEDBACK,
+    HEARTBEAT,
+    LINE_SOURCE,
+    PROBE_MA,
+    PROBE_RELAY,
+    read_point,
+    terminal,
+)
 from wiring.tables import (
     DEVICE_KINDS,
+    BenchTable,
     BridgeTable,
     DeviceTable,
     GpioTable,
@@ -33,7 +42,7 @@ FORMAT = 1
 MAX_BYTES = 1024 * 1024
 MAX_DEVICES = 64
 MAX_BRIDGE_ANALOGUE = 4
-_TOP = ("format", "instrument", "timing", "devices", "outputs", "inputs")
+_TOP = ("format", "instrument", "timing", "test", "devices", "outputs", "inputs")
 _NOT_SETTINGS = {"far_station", "area", "first_token", "auto_tol", "allow_misleading_faults"}
 _PORT_SETTINGS = ("baud", "parity", "stop_bits", "local_echo")
 
@@ -45,6 +54,7 @@ class Rig:
     timing: Timing
     shared_clock: int | None
     realtime_priority: int | None
+    bench: BenchTable
     devices: Mapping[str, DeviceTable]
     outputs: Mapping[str, Point]
     inputs: Mapping[str, Point]
@@ -77,6 +87,7 @@ def parse_rig(text: str, source: str = "rig") -> Rig:
         Timing(timing.settle_ms, timing.debounce_ms, timing.operate_delay_ms),
         timing.shared_clock,
         timing.realtime_priority,
+        doc.read(BenchTable, "test"),
         devices,
         outputs,
         inputs,
@@ -183,7 +194,12 @@ def _points(
 ) -> dict[str, Point]:
     signals = signals_of(instrument)
     outputs = (*signals.outputs, HEARTBEAT, LINE_SOURCE)
-    here, there = (outputs, signals.inputs) if side == "outputs" else (signals.inputs, outputs)
+    feedback = [FEEDBACK + name for name in doc.table("outputs") if name in signals.outputs]
+    inputs, analogue = (
+        (*signals.inputs, PROBE_RELAY, PROBE_MA, *feedback),
+        (*signals.analogue, PROBE_MA),
+    )
+    here, there = (outputs, inputs) if side == "outputs" else (inputs, outputs)
     points = {}
     for name, value in doc.table(side).items():
         if name in there:
@@ -193,7 +209,7 @@ def _points(
             raise doc.error(unknown("signal", name, here), side, name)
         long_form = isinstance(value, dict)
         entry = doc.read(PointTable, side, name) if long_form else PointTable(point=str(value))
-        use = side if side == "outputs" else "analogue" if name in signals.analogue else "digital"
+        use = side if side == "outputs" else "analogue" if name in analogue else "digital"
         try:
             points[name] = read_point(name, entry, use, devices)
         except BadInput as error:

@@ -65,6 +65,13 @@ class TimingTable(Table):
     shared_clock: TcpPort | None = None
 
 
+class BenchTable(Table):
+    """[test]: what `test` and `selftest` need to know of the bench."""
+
+    line_ohms: float = Field(default=0.0, ge=0, le=10_000)
+    dummy_ohms: float | None = Field(default=None, gt=0, le=10_000)
+
+
 class DeviceTable(Table):
     outputs: ClassVar[tuple[str, ...]]  # the kinds of point that it has, by use
     digital: ClassVar[tuple[str, ...]]

@@ -25,11 +25,11 @@ class End(Protocol):
 
 
 class Section:
-    def __init__(self, a: End, b: End, line_ohms: float) -> None:
+    def __init__(self, a: End, b: End, line_ohms: float, filters: bool = True) -> None:
         self.ends = (a, b)
         self.now = 0
         self.on_solved: Callable[[], None] = lambda: None
-        self._circuits = [_circuit(wire, line_ohms) for wire in a.wires]
+        self._circuits = [_circuit(wire, line_ohms, filters) for wire in a.wires]
         self._places = dict(zip((wire.place for wire in a.wires), self._circuits, strict=True))
         self._disturbed: list[Circuit] = []  # by a fault that changes with time
         b_names = [wire.name for wire in b.wires]
@@ -111,7 +111,7 @@ class Section:
         return earliest(self.ends[0].wake(), self.ends[1].wake())
 
 
-def _circuit(wire: Wire, ohms: float) -> Circuit:
-    if wire.filtered:
+def _circuit(wire: Wire, ohms: float, filters: bool) -> Circuit:
+    if wire.filtered and filters:
         return FilteredCircuit(ohms, (wire.drop_away_ma, wire.needle_ma, wire.pick_up_ma))
     return Circuit(ohms)

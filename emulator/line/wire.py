@@ -62,6 +62,7 @@ class Wire(NamedTuple):
     rest_ohms: float = math.inf
     drain_ohms: float = math.inf
     filtered: bool = False
+    polarised: bool = False  # at rest it ends in the polarised relay
     pick_up_ma: float = PICK_UP_MA
     drop_away_ma: float = DROP_AWAY_MA
     needle_ma: float = PICK_UP_MA

@@ -198,9 +198,7 @@ class Attendant:
         if positions:
             tokens = action.option("tokens")
             state = self.instrument.placed(positions[0], None if tokens is None else int(tokens))
-            for name in self.instrument.faults_in(self.station.state):
-                state = self.instrument.with_fault(state, name, True)
-            self.station.replace(state)
+            self.station.replace(self.instrument.keeping_faults(state, self.station.state))
         self.station.power_cut(now)
         self._set(suspended="", known=True)
         handle = self.station.view["handle"]

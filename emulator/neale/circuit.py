@@ -28,17 +28,22 @@ _COILS = {1: Lock.TCF, 0: Lock.NONE, -1: Lock.TGT}
 
 def wires(settings: Settings) -> tuple[Wire, ...]:
     volts = values.LINE_VOLTS if settings.line_volts is None else settings.line_volts
-    line = Wire("line", "line", "line", _SIGNALS, volts, values.NEEDLE_OHMS, POLARISED_OHMS)
-    line = line._replace(needle_ma=values.NEEDLE_MA)
+    needle_ohms = values.ELECTRIFIED_NEEDLE_OHMS if settings.electrified else values.NEEDLE_OHMS
+    line = Wire(
+        "line",
+        "line",
+        "line",
+        _SIGNALS,
+        volts,
+        series_ohms=needle_ohms * settings.factor("needle"),
+        rest_ohms=POLARISED_OHMS * settings.factor("relay"),
+        polarised=True,
+        needle_ma=values.NEEDLE_MA,
+    )
     if not settings.electrified:
         return (line,)
-    filtered = line._replace(
-        signals=_SIGNALS._replace(drain="line-drain"),
-        series_ohms=values.ELECTRIFIED_NEEDLE_OHMS,
-        drain_ohms=values.DRAIN_OHMS,
-        filtered=True,
-    )
-    return filtered, tone_pair()
+    signals = _SIGNALS._replace(drain="line-drain")
+    return line._replace(signals=signals, drain_ohms=values.DRAIN_OHMS, filtered=True), tone_pair()
 
 
 def line_feed(s: State, settings: Settings) -> Feed:
@@ -82,7 +87,11 @@ def energise(s: State, settings: Settings, currents: Sequence[Current], now: int
     )
     on_line = feed is Feed.REST and not line.ours
     shaken = on_line and chatters(line)
-    relay = 0 if shaken else s.electrics.arm(s.relay, rightward_ma * on_line)
+    relay = (
+        0
+        if shaken
+        else s.electrics.arm(s.relay, rightward_ma * on_line / settings.factor("pick-up"))
+    )
     bell, lock = _local_circuit(s, settings, relay, shaken)
     if settings.electrified:
         bell = _tone_heard(s, currents[1]) and _local_ma(s, settings) >= values.BELL_MA
@@ -98,15 +107,18 @@ def _needle(s: State, rightward_ma: float) -> int:
 
 
 def _local_circuit(s: State, settings: Settings, relay: int, shaken: bool) -> tuple[bool, Lock]:
-    coil = _COILS[relay]
-    whole = {Lock.TCF: s.parts.tcf_coil, Lock.TGT: s.parts.tgt_coil}.get(coil, shaken)
-    ma = _local_ma(s, settings) * whole
-    return ma >= values.BELL_MA, coil if ma >= values.LOCK_MA else Lock.NONE
+    ma = lock_circuit_ma(s, settings, relay) if relay else _local_ma(s, settings) * shaken
+    return ma >= values.BELL_MA, _COILS[relay] if ma >= values.LOCK_MA else Lock.NONE
+
+
+def lock_circuit_ma(s: State, settings: Settings, relay: int) -> float:
+    return _local_ma(s, settings) * (s.parts.tcf_coil if relay > 0 else s.parts.tgt_coil)
 
 
 def _local_ma(s: State, settings: Settings) -> float:
     volts = s.electrics.local_volts(settings.local_volts) * s.electrics.bell_coil
-    return coil_ma(volts, values.BELL_OHMS + values.LOCK_OHMS)
+    ohms = values.BELL_OHMS * settings.factor("bell") + values.LOCK_OHMS * settings.factor("lock")
+    return coil_ma(volts, ohms)
 
 
 def _tone_heard(s: State, tone: Current) -> bool:

@@ -11,7 +11,7 @@ from emulator.faults import Fault
 from emulator.instrument import COMMON_CONTACTS, Contact, Instrument
 from emulator.line.wire import Current, Feed
 from emulator.master.rulebook import View
-from emulator.neale import circuit, handle, locks, narration, receiver, signal, values
+from emulator.neale import circuit, fitter, handle, locks, narration, receiver, signal, values
 from emulator.neale.parts import FAULTS
 from emulator.neale.rulebook import NealeRulebook
 from emulator.neale.state import Lock, Phase, Position, State
@@ -159,6 +159,12 @@ class Neale(Instrument[State]):
 
     def tokens_out(self, section: Ends) -> int:
         return len(self._out(section))
+
+    def meter(self, state: State) -> dict[str, float]:
+        return fitter.meter(state, self.settings)
+
+    def provoke(self, state: State, trial: str) -> bool:
+        return fitter.provoke(state, self.settings, trial)
 
     def pulse_ends(self, state: State) -> dict[str, int]:
         turn = state.turn

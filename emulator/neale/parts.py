@@ -233,6 +233,7 @@ FAULTS = {
         "§2.37",
         "Replace both resistors",
         misleading=True,
+        electrified=True,
     ),
     "bnpr-quick": Fault(
         "bnpr_slow",
@@ -241,5 +242,6 @@ FAULTS = {
         "§2.37",
         "Replace BNPR with a slow-release relay",
         misleading=True,
+        electrified=True,
     ),
 }

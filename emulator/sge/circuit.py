@@ -32,11 +32,18 @@ _BELL = WireSignals(send="bell-send", sense_in="bell-sense-in", ma="bell-ma", vo
 
 def wires(settings: Settings) -> tuple[Wire, ...]:
     volts = values.LINE_VOLTS if settings.line_volts is None else settings.line_volts
-    relay_ohms = values.MAKES[settings.type].bell_relay_ohms
-    bottom = Wire("bottom", "top", "ba-line", _BOTTOM, volts, values.NEEDLE_OHMS)
+    relay_ohms = values.make_of(settings).bell_relay_ohms
+    bottom = Wire(
+        "bottom", "top", "ba-line", _BOTTOM, volts, values.NEEDLE_OHMS * settings.factor("needle")
+    )
     bottom = bottom._replace(filtered=settings.electrified, needle_ma=values.NEEDLE_MA)
     top = bottom._replace(
-        name="top", joins="bottom", place="ab-line", signals=_TOP, rest_ohms=POLARISED_OHMS
+        name="top",
+        joins="bottom",
+        place="ab-line",
+        signals=_TOP,
+        rest_ohms=POLARISED_OHMS * settings.factor("relay"),
+        polarised=True,
     )
     if settings.electrified:
         return top, bottom, tone_pair(relay_ohms)
@@ -72,10 +79,10 @@ def _bell(s: State, settings: Settings) -> Feed:
 
 def energise(s: State, settings: Settings, currents: Sequence[Current], now: int) -> State:
     top, bottom, bell = currents
-    make, local_volts = values.MAKES[settings.type], s.electrics.local_volts(settings.local_volts)
+    make, local_volts = values.make_of(settings), s.electrics.local_volts(settings.local_volts)
     strong = coil_ma(local_volts, make.bell_ohms) >= values.BELL_MA and s.electrics.bell_coil
     s = s._replace(
-        sending=_sending(s, top, now),
+        sending=_sending(s, top, settings.factor("pick-up"), now),
         receiving=_receiving(s, bottom, settings.auto_tol),
         bell=strong and _bell_relay(s, bell, settings),
     )
@@ -96,9 +103,11 @@ def _receiving(s: State, bottom: Current, with_auto_tol: bool) -> Receiving:
     return block_release.release_relays(s, side)
 
 
-def _sending(s: State, top: Current, now: int) -> Sending:
+def _sending(s: State, top: Current, stiffness: float, now: int) -> Sending:
     side, ma = s.sending, top.ma * (_top(s) is Feed.REST)
     needle = INDICATION[deflection(ma, values.NEEDLE_MA)] if s.parts.top_free else side.needle
     side = side._replace(needle=needle, break_until=running(side.break_until, now))
-    side = last_stop_signal.move_arm(side, s.electrics, 0.0 if chatters(top) else ma, now)
+    side = last_stop_signal.move_arm(
+        side, s.electrics, 0.0 if chatters(top) else ma / stiffness, now
+    )
     return last_stop_signal.control_relays(s, last_stop_signal.stick_relays(s, side, now))

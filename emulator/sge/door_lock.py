@@ -16,10 +16,14 @@ from emulator.sge.values import LOCK_PICK_UP, Make
 CLOSED, CLEAR, HALF, TOL = Position.CLOSED, Position.CLEAR, Position.HALF, Position.TOL
 
 
-def energise(s: State, make: Make, local_volts: float) -> State:
+def coil_fed(s: State, make: Make) -> bool:
     stick_feed = make.electrical_stick and s.at_tol and s.parts.tol_contact and not s.tripped
+    return s.plunger_in and (s.receiving.releasing or stick_feed) and s.parts.door_coil
+
+
+def energise(s: State, make: Make, local_volts: float) -> State:
     strong = coil_ma(local_volts, make.lock_ohms) >= LOCK_PICK_UP * make.lock_ma
-    coil = s.plunger_in and (s.receiving.releasing or stick_feed) and strong and s.parts.door_coil
+    coil = coil_fed(s, make) and strong
     lifted = coil and s.parts.armature_lifts
     return s._replace(
         coil=coil,
@@ -64,7 +68,7 @@ def turn(s: State, to: Position, make: Make) -> State:
         return s
     if reason := obstacle(s, to, make):
         raise Refused(reason)
-    return _move(s, to)
+    return move(s, to)
 
 
 def follow(s: State, seen: Position | None, make: Make) -> State:
@@ -74,7 +78,7 @@ def follow(s: State, seen: Position | None, make: Make) -> State:
         free = tuple(to for to in Position if not obstacle(s, to, make))
     if seen is None or seen is s.handle:
         return s._replace(free=free if seen is None else None)
-    moved = _move(s, seen)._replace(free=None, passing=(s.handle, seen) == (CLEAR, CLOSED))
+    moved = move(s, seen)._replace(free=None, passing=(s.handle, seen) == (CLEAR, CLOSED))
     if seen in free:
         return moved
     alarm = f"the handle went from {NAMES[s.handle]} to {NAMES[seen]} against its lock (§3.17)"
@@ -88,7 +92,7 @@ def reset(s: State) -> State:
     return s._replace(tripped=False)
 
 
-def _move(s: State, to: Position) -> State:
+def move(s: State, to: Position) -> State:
     forced_down = s.at_tol and to in (CLOSED, CLEAR) and s.parts.forced_drop
     return s._replace(
         handle=to,

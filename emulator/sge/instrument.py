@@ -12,7 +12,7 @@ from emulator.instrument import COMMON_CONTACTS, Contact, Instrument
 from emulator.line.wire import Current, Feed
 from emulator.master.rulebook import View
 from emulator.settings import Settings
-from emulator.sge import auto_tol, circuit, door_lock, last_stop_signal, narration, values
+from emulator.sge import auto_tol, circuit, door_lock, fitter, last_stop_signal, narration, values
 from emulator.sge.parts import FAULTS
 from emulator.sge.rulebook import SgeRulebook
 from emulator.sge.state import Position, Sending, State
@@ -68,7 +68,7 @@ class Sge(Instrument[State]):
     def __init__(self, settings: Settings) -> None:
         super().__init__(settings, circuit.wires(settings))
         self.spare_signals = () if settings.auto_tol else ("top-break",)
-        self._make = values.MAKES[settings.type]
+        self._make = values.make_of(settings)
 
     def start(self) -> State:
         return State()
@@ -136,6 +136,12 @@ class Sge(Instrument[State]):
         """Nothing is known of the last departure either, so the stick relays wait for a TOL."""
         at = Position(position)
         return State(at, tripped=at is not Position.CLOSED, sending=Sending(sr1=False, sr2=False))
+
+    def meter(self, state: State) -> dict[str, float]:
+        return fitter.meter(state, self.settings)
+
+    def provoke(self, state: State, trial: str) -> bool:
+        return fitter.provoke(state, self.settings, trial)
 
     def pulse_ends(self, state: State) -> dict[str, int]:
         until = state.sending.break_until

@@ -1,6 +1,9 @@
 """The figures of the SGE instrument, and what differs between its makes."""
 
+from functools import cache
 from typing import NamedTuple
+
+from emulator.settings import Settings
 
 LINE_VOLTS = 18.0  # §3.14(d)
 LINE_OHMS = 360.0  # assumed: each wire and its earths, which gives the rated 25 mA
@@ -26,3 +29,13 @@ MAKES = {  # §3.16
     "sge-ptj": Make(48, 250, 400, 48, electrical_stick=True, key_locks_plunger=True),
     "sge-hwh": Make(14.8, 250, 400, 30, electrical_stick=False, key_locks_plunger=False),
 }
+
+
+@cache
+def make_of(settings: Settings) -> Make:
+    make = MAKES[settings.type]
+    return make._replace(
+        lock_ohms=make.lock_ohms * settings.factor("lock"),
+        bell_relay_ohms=make.bell_relay_ohms * settings.factor("bell-relay"),
+        bell_ohms=make.bell_ohms * settings.factor("bell"),
+    )

@@ -1,7 +1,7 @@
 """The bench's side of the shared clock.
 
-A daemon says `join STATION`, and from then on `wait DEADLINE POLL-MS` whenever it is idle. Each is
-answered with the time. Time passes only while every daemon waits, and a daemon is woken at its
+A daemon says `join STATION...`, and from then on `wait DEADLINE POLL-MS` whenever it is idle. Each
+is answered with the time. Time passes only while every daemon waits, and a daemon is woken at its
 deadline, or at its first poll after one of its inputs has changed.
 """
 
@@ -27,9 +27,12 @@ class Timed(Protocol):
 @dataclass
 class _Member:
     connection: socket.socket
-    station: str = ""
+    stations: tuple[str, ...] = ()
     deadline: int | None = None  # None while it is busy
     poll_ms: int = 0
+
+    def ends(self, of: dict[str, RigEnd]) -> list[RigEnd]:
+        return [of[name] for name in self.stations if name in of]
 
 
 class ClockKeeper:
@@ -58,26 +61,24 @@ class ClockKeeper:
         ends = bench.rig_ends
         while self.all_waiting:
             self._now = bench.now
-            deadlines = [
-                self._deadline(member, ends.get(member.station)) for member in self._members
-            ]
+            deadlines = [self._deadline(member, member.ends(ends)) for member in self._members]
             for member, deadline in zip(self._members, deadlines, strict=True):
                 if deadline <= self._now:
-                    self._wake(member, ends.get(member.station))
+                    self._wake(member, member.ends(ends))
             if self.all_waiting:
                 if self._now >= limit:
                     return True
                 bench.advance(min([limit, *deadlines]))
         return False
 
-    def _deadline(self, member: _Member, end: RigEnd | None) -> int:
+    def _deadline(self, member: _Member, ends: list[RigEnd]) -> int:
         deadline = member.deadline or 0
-        if end is not None and end.news and member.poll_ms:
+        if member.poll_ms and any(end.news for end in ends):
             return min(deadline, self._now + -self._now % member.poll_ms)
         return deadline
 
-    def _wake(self, member: _Member, end: RigEnd | None) -> None:
-        if end is not None and member.poll_ms:
+    def _wake(self, member: _Member, ends: list[RigEnd]) -> None:
+        for end in ends if member.poll_ms else ():
             end.news = False
         member.deadline = None
         with suppress(OSError):  # its closing is noticed on the next read
@@ -93,8 +94,8 @@ class ClockKeeper:
         try:
             verb, rest = member.connection.recv(1024).decode().strip().split(" ", 1)
             if verb == "join":
-                member.station = rest
-                self._wake(member, None)
+                member.stations = tuple(rest.split())
+                self._wake(member, [])
             else:
                 member.deadline, member.poll_ms = map(int, rest.split())
         except (OSError, ValueError):

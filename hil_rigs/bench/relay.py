@@ -16,6 +16,7 @@ class Arm(Enum):
 
 class Relay:
     def __init__(self) -> None:
+        self.sluggish_ms = 0
         self.coil = False
         self.arm = Arm.BACK
         self._moves: list[tuple[int, Arm]] = []
@@ -29,7 +30,7 @@ class Relay:
         if on == self.coil:
             return
         self.coil = on
-        arrives, goal = now + (OPERATE_MS if on else RELEASE_MS), Arm(int(on))
+        arrives, goal = now + (OPERATE_MS if on else RELEASE_MS) + self.sluggish_ms, Arm(int(on))
         self._moves = [] if self.arm is goal else [(arrives - TRANSIT_MS, Arm.BETWEEN)]
         if self._moves:
             landing = [goal, Arm.BETWEEN] * BOUNCES + [goal]

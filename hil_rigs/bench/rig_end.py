@@ -8,8 +8,9 @@ from emulator.line.wire import OPEN, Current, Feed, Port, Wire
 from emulator.relays import polarised
 from emulator.timing import earliest, running
 from hil_rigs.bench.relay import Arm, Relay
+from hil_rigs.bench.wear import Wear
 from wiring.points import Point
-from wiring.read_point import HEARTBEAT, LINE_SOURCE
+from wiring.read_point import FEEDBACK, HEARTBEAT, LINE_SOURCE
 from wiring.rig import Rig
 
 SUPPLY_HOLD_MS = 250  # assumed
@@ -29,6 +30,9 @@ class RigEnd:
             for s in (wire.signals for wire in self.wires)
             for name in (s.send, s.negative, s.breaker, s.drain)
         }
+        self._fed_back = {name: Relay() for name in rig.outputs if FEEDBACK + name in rig.inputs}
+        self._relays = self._fed_back | self._relays
+        self.wear = Wear()
         self._couplers = [0] * len(self.wires)
         self.lets_go_at: dict[Point, int] = {}  # by a module's timed pulse or its watchdog
         self._supply_until: int | None = None
@@ -54,17 +58,24 @@ class RigEnd:
             self._supply_until = now + SUPPLY_HOLD_MS
         self.outputs[name] = value
         self.lets_go_at.pop(point, None)
-        if name in self._relays:
-            self._relays[name].energise(value > 0, now)
+        self.energise(name, now)
+
+    def energise(self, name: str, now: int) -> None:
+        """Let a terminal's level reach whichever relay it is really wired to."""
+        reached = self.wear.swapped.get(name, name)
+        if relay := self._relays.get(reached):
+            relay.sluggish_ms = self.wear.slow_ms.get(reached, 0)
+            relay.energise(self.wear.closes(reached, self.outputs[name] > 0, relay.coil), now)
 
     def read(self, point: Point) -> float:
         name = self._signals[point]
         value = self.outputs[name] if name in self.outputs else self.inputs[name]
         if point.scale is not None and name in self.inputs:
-            return point.scale.raw(value)
+            return point.scale.raw(value * self.wear.gain.get(name, 1))
         return 1 - value if point.active_low else value
 
     def set_input(self, name: str, value: float) -> None:
+        value = 0.0 if name in self.wear.open else 1.0 if name in self.wear.stuck else value
         if name in self.inputs and self.inputs[name] != value:
             self.inputs[name], self.news = value, True
 
@@ -83,6 +94,8 @@ class RigEnd:
             self._watch_polarity(wire, now)
         for relay in self._relays.values():
             relay.step(now)
+        for name in self._fed_back:
+            self.set_input(FEEDBACK + name, float(self._relays[name].arm is Arm.FRONT))
         self._supply_until = running(self._supply_until, now)
         for point in [point for point, time in self.lets_go_at.items() if now >= time]:
             self.write(point, 0, now)

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from emulator.families import build
 from emulator.live.signals import ALARM, signals_of
 from emulator.settings import Settings
-from wiring.rig import FORMAT
+from wiring.rig import FORMAT, Rig
 
 HEADING = "# Written by lineclear for its virtual bench, and written again each time it starts."
 
@@ -18,6 +18,12 @@ class Wiring(NamedTuple):
     devices: Mapping[str, Table]
     outputs: Table
     inputs: Table
+    test: Table = {}  # noqa: RUF012
+
+
+def is_virtual(rig: Rig) -> bool:
+    mocked = any(getattr(table, "factory", "") == "mock" for table in rig.devices.values())
+    return mocked or rig.shared_clock is not None or rig.document.text.startswith(HEADING)
 
 
 def line_signals(settings: Settings) -> tuple[list[str], list[str]]:
@@ -32,6 +38,7 @@ def rig_text(settings: Settings, wiring: Wiring, timing: Table, **instrument: An
     tables = {
         "instrument": _instrument(settings) | instrument,
         "timing": timing,
+        "test": wiring.test,
         **{f"devices.{name}": table for name, table in wiring.devices.items()},
         "outputs": wiring.outputs,
         "inputs": wiring.inputs,

@@ -79,8 +79,9 @@ class SharedClock(Clock):
             raise RigTrouble("the virtual bench has stopped, and its clock with it") from None
 
 
-def clock_for(rig: Rig) -> Clock:
-    if rig.shared_clock is None:
+def clock_for(*rigs: Rig) -> Clock:
+    if rigs[0].shared_clock is None:
         return Clock()
-    poll_ms = min(device.poll_ms for device in rig.devices.values())
-    return SharedClock(rig.shared_clock, rig.settings.station, poll_ms)
+    poll_ms = min(device.poll_ms for rig in rigs for device in rig.devices.values())
+    stations = " ".join(rig.settings.station for rig in rigs)
+    return SharedClock(rigs[0].shared_clock, stations, poll_ms)

@@ -6,7 +6,7 @@ from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 
 from emulator.live.end import LiveEnd, Setup
-from emulator.live.signals import handle_contacts
+from emulator.live.signals import handle_contacts, signals_of
 from firmware_bridge.device import RigTrouble
 from firmware_bridge.rig_io import RigIO
 from hil_rigs.daemon.claims import claim
@@ -24,7 +24,8 @@ def open_daemon(
     rig: Rig, auto: bool, folder: Path, console: Console, stop: Stop, clock: Clock | None = None
 ) -> Iterator[Daemon]:
     _check_auto(rig, auto)
-    setup = Setup(rig.settings, rig.timing, tuple(rig.inputs), auto, rig.may_mislead)
+    wired = tuple(name for name in rig.inputs if name in signals_of(rig.instrument).inputs)
+    setup = Setup(rig.settings, rig.timing, wired, auto, rig.may_mislead)
     with ExitStack() as stack:
         places = {"the rig file": Path(rig.document.source), "the journal in": folder}
         stack.enter_context(claim(f"{what} {path.resolve()}" for what, path in places.items()))

@@ -9,11 +9,10 @@ from pathlib import Path
 
 from emulator.pair import ENDS
 from emulator.scenario.play import VirtualPair
-from firmware_bridge.device import RigTrouble
 from firmware_bridge.rig_io import RigIO
-from hil_rigs.daemon.claims import claim
 from hil_rigs.daemon.clock import Clock, clock_for
 from hil_rigs.daemon.stopping import Stop, stop_on_signals
+from hil_rigs.holding import holding
 from wiring.rig import Rig, load_rig
 
 _SLICE_MS = 20
@@ -59,19 +58,9 @@ def open_mirror(paths: Sequence[Path], pair: VirtualPair, speed: float) -> Itera
     rigs = _by_end([load_rig(path) for path in paths], pair)
     with ExitStack() as stack:
         stop = stack.enter_context(stop_on_signals(Stop()))
-        clock = stack.enter_context(closing(clock_for(next(iter(rigs.values())))))
-        opened = {end: RigIO(rig, clock) for end, rig in rigs.items()}
-        stack.enter_context(claim(name for io in opened.values() for name in io.claims()))
-        for io in opened.values():
-            stack.enter_context(closing(io)).open()
-            stack.callback(_turn_off, io)
-            io.start_heartbeat()
+        clock = stack.enter_context(closing(clock_for(*rigs.values())))
+        opened = {end: stack.enter_context(holding(RigIO(rig, clock))) for end, rig in rigs.items()}
         yield Mirror(pair, opened, clock, speed, stop)
-
-
-def _turn_off(io: RigIO) -> None:
-    for failure in io.all_off():
-        raise RigTrouble(f"some outputs may still be on, so cut the rig's power: {failure}")
 
 
 def _by_end(rigs: Sequence[Rig], pair: VirtualPair) -> dict[str, Rig]:

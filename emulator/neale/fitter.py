@@ -1,0 +1,48 @@
+"""What a fitter finds with the case open: meter readings, and the latent faults provoked."""
+
+import math
+
+from emulator.neale import circuit, locks, narration, values
+from emulator.neale.state import Lock, Position, State
+from emulator.neale.tokens import Magazine
+from emulator.settings import Settings
+
+
+def meter(s: State, settings: Settings) -> dict[str, float]:
+    line, parts, electrics = circuit.wires(settings)[0], s.parts, s.electrics
+    lock_ohms = values.LOCK_OHMS * settings.factor("lock")
+    whole = {
+        "needle-ohms": (parts.needle_coil, line.series_ohms),
+        "bell-ohms": (electrics.bell_coil, values.BELL_OHMS * settings.factor("bell")),
+        "tcf-ohms": (parts.tcf_coil, lock_ohms),
+        "tgt-ohms": (parts.tgt_coil, lock_ohms),
+        "key-ohms": (parts.key_contact_makes, 0.0),
+    }
+    return {
+        **electrics.meter(line, settings.local_volts),
+        **{name: ohms if sound else math.inf for name, (sound, ohms) in whole.items()},
+        "probe-relay": float(s.relay != 0),
+        "probe-ma": circuit.lock_circuit_ma(s, settings, s.relay) if s.relay else 0.0,
+    }
+
+
+def provoke(s: State, settings: Settings, trial: str) -> bool:
+    """Whether the instrument does what it should. It is left as it was."""
+    lifted = s._replace(tcf_stuck=True, tgt_stuck=True, lock=Lock.NONE)
+    empty = s._replace(magazine=Magazine(((),)), lock=Lock.TGT)
+    match trial:
+        case "forced-drop":  # a finger keeps both armatures up while the handle is housed
+            held = s.parts._replace(tcf_armature_free=False, tgt_armature_free=False)
+            after = locks.move_armatures(lifted._replace(parts=held))
+            return not (after.tcf_stuck or after.tgt_stuck)
+        case "tcf-armature" | "tgt-armature":  # with the handle pulled out, no cam touches it
+            after = locks.move_armatures(lifted._replace(parts=s.parts._replace(forced_drop=False)))
+            return not (after.tcf_stuck if trial == "tcf-armature" else after.tgt_stuck)
+        case "safety-catch":
+            stuck = s._replace(parts=s.parts._replace(commutator_free=False), lock=Lock.TCF)
+            return bool(locks.obstacle(stuck, Position.TCF))
+        case "commutator":
+            return s.parts.commutator_free
+        case "no-token-lock":
+            return bool(locks.obstacle(empty, Position.CHECK))
+    return narration.view(empty, by_key=False)["indicator"] == "red"

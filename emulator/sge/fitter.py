@@ -1,0 +1,35 @@
+"""What a fitter finds with the case open: meter readings, and the latent faults provoked."""
+
+import math
+
+from emulator.relays import coil_ma
+from emulator.settings import Settings
+from emulator.sge import circuit, door_lock, values
+from emulator.sge.state import Position, State
+
+
+def meter(s: State, settings: Settings) -> dict[str, float]:
+    (top, bottom, bell), make = circuit.wires(settings), values.make_of(settings)
+    whole = {
+        "top-ohms": (s.parts.top_coil, top.series_ohms),
+        "bottom-ohms": (s.parts.bottom_coil, bottom.series_ohms),
+        "bell-relay-ohms": (s.parts.bell_relay, bell.rest_ohms),
+        "bell-ohms": (s.electrics.bell_coil, make.bell_ohms),
+        "lock-ohms": (s.parts.door_coil, make.lock_ohms),
+    }
+    volts = s.electrics.local_volts(settings.local_volts)
+    return {
+        **s.electrics.meter(top, settings.local_volts),
+        **{name: ohms if sound else math.inf for name, (sound, ohms) in whole.items()},
+        "probe-relay": float(s.sending.arm is not Position.CLOSED),
+        "probe-ma": coil_ma(volts, make.lock_ohms) * door_lock.coil_fed(s, make),
+    }
+
+
+def provoke(s: State, settings: Settings, trial: str) -> bool:
+    """Whether the instrument does what it should. It is left as it was."""
+    make, lifted = values.make_of(settings), s._replace(armature_stuck=True)
+    if trial == "forced-drop":  # a finger keeps the armature up while the handle leaves TOL
+        at_tol = lifted._replace(handle=Position.TOL)
+        return not door_lock.move(at_tol, Position.CLOSED).armature_stuck
+    return not door_lock.energise(lifted, make, local_volts=0).armature_stuck

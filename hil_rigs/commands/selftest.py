@@ -1,0 +1,70 @@
+"""`lineclear selftest`."""
+
+import json
+from collections.abc import Sequence
+from contextlib import ExitStack, closing
+from pathlib import Path
+
+from emulator.errors import BadInput
+from firmware_bridge.rig_io import RigIO
+from hil_rigs import status
+from hil_rigs.bench.twin import on_dummy_loads
+from hil_rigs.bench.wear import Wear
+from hil_rigs.daemon.clock import clock_for
+from hil_rigs.daemon.stopping import Stop, stop_on_signals
+from hil_rigs.holding import holding
+from hil_rigs.records.store import data_folder
+from hil_rigs.testing.calibration import Calibration, save_calibration
+from hil_rigs.testing.lines import Interrupted, Lines
+from hil_rigs.testing.selftest import SelfTest
+from wiring.files import write_text
+from wiring.rig import load_rig
+from wiring.shipped import DUMMY_LOAD, dummy_load_rig
+
+
+def copy_rig(path: Path) -> int:
+    write_text(path, DUMMY_LOAD.read_text("utf-8"))
+    print(f"Written to {path}. Wire the rig as it says, then run: lineclear selftest {path}")
+    return status.GOOD
+
+
+def self_test(path: Path | None, virtual: bool, faults: Sequence[str], as_json: bool) -> int:
+    if not virtual and (path is None or faults):
+        raise BadInput("name a rig file, or use --virtual; only a virtual rig takes --fault")
+    rig = dummy_load_rig() if path is None else load_rig(path)
+    if rig.bench.dummy_ohms is None:
+        problem = "this works every relay, so no instrument may be connected. Put a resistor "
+        raise rig.document.error(
+            f"{problem}across the line, and give it under [test] as dummy-ohms", "test"
+        )
+    wear = Wear()
+    for fault in faults:
+        wear.add(fault, rig)
+    with ExitStack() as stack:
+        if virtual:
+            io, clock = on_dummy_loads(rig, wear)
+        else:
+            clock = stack.enter_context(closing(clock_for(rig)))
+            io = RigIO(rig, clock)
+        stop = stack.enter_context(stop_on_signals(Stop()))
+        test = SelfTest(Lines(stack.enter_context(holding(io)), clock, Calibration(), stop))
+        try:
+            findings = test.run()
+        except Interrupted:
+            return status.INTERRUPTED
+    outcomes = {finding.outcome for finding in findings}
+    verdict = "fail" if "fail" in outcomes else "incomplete" if "not tested" in outcomes else "pass"
+    if path is not None and not virtual and verdict != "fail" and test.calibration.inputs:
+        save_calibration(data_folder(path), test.calibration)
+    if as_json:
+        told = {
+            "findings": [f._asdict() for f in findings],
+            "calibration": test.calibration.model_dump(),
+        }
+        print(json.dumps({"verdict": verdict, "simulated": virtual, **told}, indent=1))
+    else:
+        for f in findings:
+            word = f.outcome if f.outcome == "pass" else (f.fault or f.outcome).upper()
+            print(f"  {word:11}{f.subject}: {f.text}")
+        print(f"\n{verdict.upper()}{' (SIMULATED)' * virtual}")
+    return status.GOOD if verdict == "pass" else status.AGAINST

@@ -1,0 +1,171 @@
+"""`lineclear test`."""
+
+import re
+import sys
+import textwrap
+from collections.abc import Mapping, Sequence
+from contextlib import closing
+from pathlib import Path
+from random import Random
+from typing import NamedTuple
+
+from emulator.damage import Damage, parse_damage, places
+from emulator.errors import BadInput
+from emulator.families import build
+from emulator.line import condition
+from emulator.pair import Pair, parse_pair
+from emulator.text import words
+from firmware_bridge.device import RigTrouble
+from firmware_bridge.rig_io import RigIO
+from hil_rigs import status
+from hil_rigs.bench.rig_text import is_virtual
+from hil_rigs.daemon.clock import clock_for
+from hil_rigs.daemon.stopping import Stop, stop_on_signals
+from hil_rigs.records.store import data_folder
+from hil_rigs.telling import printable
+from hil_rigs.testing import reports, stand
+from hil_rigs.testing.archive import Archive, usual_folder
+from hil_rigs.testing.calibration import load_calibration
+from hil_rigs.testing.diagnosis import advice
+from hil_rigs.testing.limits import with_limits
+from hil_rigs.testing.procedures.base import Check
+from hil_rigs.testing.record import Heading, Record
+from hil_rigs.testing.session import QUIT
+from hil_rigs.testing.terminal import HELP, TerminalTechnician, result_line
+from wiring.files import write_text
+from wiring.rig import Rig, load_rig
+
+MOST_LETTERS = 200
+
+
+class Asked(NamedTuple):
+    """What the command line says, besides what is to be tested."""
+
+    serial: str | None
+    workshop: str | None
+    technician: str | None
+    limits: Path | None
+    records: Path | None
+    files: Mapping[str, Path | None]  # by form
+    as_json: bool
+
+
+def test_virtual(said: Sequence[str], faults: Sequence[str], seed: int | None, asked: Asked) -> int:
+    options = words(" ".join(said))
+    damage = [_damage(text, parse_pair(options)) for text in faults]
+    catalogue = build(parse_pair(options).ends[0]).faults
+    if any(not d.on_wire and catalogue[d.name].electrified for d in damage):
+        options = [*(word for word in options if not word.startswith("area=")), "area=re"]
+    pair, chance = parse_pair(options), Random(seed or 0)
+    rig = stand.measuring_rig(pair)
+    settings = pair.ends[0] if seed is None else stand.varied(pair.ends[0], chance)
+    place, checks = stand.virtual_stand(rig, settings, damage, chance), _checks(rig, asked)
+    heading = _heading(asked.serial or "VIRTUAL", asked.workshop or "", asked.technician or "")
+    record = stand.carry_out(place, stand.new_record(place, heading, checks), checks)
+    record.injected = [d.name for d in damage]
+    if asked.records is not None:
+        Archive(asked.records).save(record)
+    if not asked.as_json:
+        for attempt in record.steps:
+            print(attempt.title, *map(result_line, attempt.results), sep="\n")
+    return conclude(record, asked.files, asked.as_json)
+
+
+def test_on_rig(path: Path, afresh: bool, asked: Asked) -> int:
+    rig, archive = load_rig(path), Archive(asked.records or usual_folder())
+    checks, calibration = _checks(rig, asked), load_calibration(data_folder(path), rig)
+    technician = TerminalTechnician(0, sys.stderr if asked.as_json else sys.stdout)
+    serial = asked.serial or _enquire(technician, "Serial number", needed=True)
+    with closing(clock_for(rig)) as clock:
+        place = stand.Stand(RigIO(rig, clock), clock, technician, calibration, is_virtual(rig))
+        number, record = (None, None) if afresh else _unfinished(archive, serial, place, checks)
+        if record is None:
+            workshop = asked.workshop or _enquire(technician, "Workshop")
+            heading = _heading(
+                serial, workshop, asked.technician or _enquire(technician, "Your name")
+            )
+            record = stand.new_record(place, heading, checks)
+        else:
+            technician.say(
+                f"Going on with the test begun {record.started[:16]}; --fresh starts anew."
+            )
+        number = archive.save(record, number)
+        technician.say(textwrap.fill(HELP, 78))
+        with stop_on_signals(Stop()) as stop:
+            stand.carry_out(place, record, checks, lambda now: archive.save(now, number), stop)
+    name = re.sub(r"[^\w\u0900-\u097f-]+", "_", record.heading.serial)[:60]
+    html = asked.files["html"] or archive.folder / f"{name}-{number}.html"
+    return conclude(record, {**asked.files, "html": html}, asked.as_json)
+
+
+def conclude(record: Record, files: Mapping[str, Path | None], as_json: bool) -> int:
+    print(reports.as_json(record) if as_json else _summary(record))
+    for form, path in files.items():
+        if path is not None:
+            write_text(path, reports.FORMS[form](record), ours=reports.OPENINGS[form])
+            print(f"Report: {path}", file=sys.stderr if as_json else sys.stdout)
+    if record.error:
+        raise RigTrouble(record.error)
+    return status.GOOD if record.verdict == "pass" else status.AGAINST
+
+
+def _summary(record: Record) -> str:
+    stamp = " (SIMULATED)" * record.simulated
+    said = [f"\n{record.verdict.upper()}{stamp}: {record.make}, {record.heading.serial}"]
+    if record.verdict == "incomplete" and not record.finished:
+        said.append("The line is dead. Run the same command again to go on from here.")
+    elif not record.error:
+        noted = [r for r in record.results if r.outcome in ("fail", "marginal")]
+        untested = [r for r in record.results if r.vital and r.outcome == "not tested"]
+        said += map(result_line, noted + untested * (record.verdict == "incomplete"))
+    said += [textwrap.fill(sentence, 96) for sentence in advice(record)]
+    if record.diagnosis:
+        said.append("Suspects, in order: " + ", ".join(s.fault for s in record.diagnosis))
+    if record.next_overhaul:
+        said.append(f"Next overhaul: {record.next_overhaul}")
+    return "\n".join(said)
+
+
+def _checks(rig: Rig, asked: Asked) -> dict[str, Check]:
+    checks = stand.checks_for(rig)
+    return checks if asked.limits is None else with_limits(checks, asked.limits)
+
+
+def _damage(text: str, pair: Pair) -> Damage:
+    instrument, said = build(pair.ends[0]), words(re.sub("[:=]", " ", text))
+    if not said or said[0] not in ("a", "b", *places(instrument)):
+        said.insert(0, places(instrument)[0] if said and said[0] in condition.FAULTS else "a")
+    return parse_damage("fault", said, instrument)
+
+
+def _heading(serial: str, workshop: str, technician: str) -> Heading:
+    typed = {"serial": serial, "workshop": workshop, "technician": technician}
+    if max(map(len, typed.values())) > MOST_LETTERS:
+        raise BadInput(f"a name or a serial number has at most {MOST_LETTERS} letters")
+    tidy = {
+        name: printable(text).encode(errors="replace").decode().strip()
+        for name, text in typed.items()
+    }
+    return Heading(**tidy)
+
+
+def _enquire(technician: TerminalTechnician, what: str, needed: bool = False) -> str:
+    technician.say(f"{what}: ", end="")
+    answer = technician.line(wait=True) or ""
+    if needed and answer in ("", QUIT):
+        raise BadInput("records are kept by serial number. Type one, or give --serial")
+    return "" if answer == QUIT else answer
+
+
+def _unfinished(
+    archive: Archive, serial: str, place: stand.Stand, checks: Mapping[str, Check]
+) -> tuple[int | None, Record | None]:
+    """The last test of this instrument, if it stopped short on this rig with these limits."""
+    for number, record in list(archive.history(serial.strip()).items())[-1:]:
+        fresh = stand.new_record(place, record.heading, checks)
+        same = all(
+            getattr(record, n) == getattr(fresh, n) for n in ("planned", "type", "simulated")
+        )
+        if same and not record.finished:
+            return number, record
+    return None, None

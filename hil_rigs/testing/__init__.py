@@ -1,0 +1,1 @@
+"""Bench tests of an instrument, the rig's own test, and their records and reports."""
