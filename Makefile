@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test soak bench firmware docs table lint tools clean
+.PHONY: demo test soak bench accuracy firmware docs table signatures lint tools clean
 
 demo: .venv/installed  ## pass a train between two daemons on the virtual bench
 	$(BIN)/lineclear demo
@@ -14,6 +14,12 @@ soak: .venv/installed-dev tools  ## the fault runs, at length
 
 bench: .venv/installed-dev tools  ## each speed beside its baseline
 	$(BIN)/python -m benchmarks
+
+accuracy: .venv/installed  ## how well the bench test finds faults
+	$(BIN)/python -m benchmarks.bench_test
+
+signatures: .venv/installed  ## renew what the diagnosis knows of each fault
+	$(BIN)/python -m hil_rigs.testing.signatures
 
 firmware: tools  ## build the bridge's image again
 	$(MAKE) -C firmware_bridge/firmware

@@ -1,4 +1,7 @@
-"""What every back end must do. Each is wired so that three outputs come back as three inputs."""
+"""What every back end must do. Each is wired so that some outputs come back as inputs.
+
+`pytest --rig FILE -k lab` holds a real rig on dummy loads to the same tests.
+"""
 
 from contextlib import ExitStack
 from typing import NamedTuple
@@ -44,6 +47,9 @@ SGE = Family(
     ("top-sense-in", "top-sense-out", "bell-sense-in", "bottom-sense-in", "bottom-sense-out"),
     "top-volts",
 )
+
+
+LINE_RELAYS = ("line-", "bottom-", "top-", "bell-send", "tone-")
 
 
 def numbered(kind, numbers):
@@ -135,11 +141,15 @@ def family(request):
         back_end("libmodbus-rtu", on_slave("libmodbus", "rtu"), "gcc", "libmodbus-dev", "socat"),
         back_end("lgpio", on_pi("lgpio")),
         back_end("rpigpio", on_pi("rpigpio")),
+        back_end("lab", None),
     ]
 )
 def io(request, family, tmp_path, monkeypatch):
     with ExitStack() as stack:
-        io = stack.enter_context(rig_io(*request.param(family, stack, tmp_path, monkeypatch)))
+        if request.param is None:
+            io = request.getfixturevalue("rig").io
+        else:
+            io = stack.enter_context(rig_io(*request.param(family, stack, tmp_path, monkeypatch)))
         io.open()
         yield io
 
@@ -157,52 +167,69 @@ def await_inputs(io, names, value):
     return seen
 
 
-def high(io):
-    """The numbers of the outputs that the device itself says are electrically high."""
-    found = io.devices["io"].read_back()
-    return [n for n, point in enumerate(io.rig.outputs.values()) if found[point]]
+def loops(io):
+    """The loads that come back as inputs: by the family's wiring, or by the rig's own feedback."""
+    loads = [name for name in io.rig.outputs if f"feedback-{name}" in io.rig.inputs]
+    fed_back = {name: f"feedback-{name}" for name in loads if not name.startswith(LINE_RELAYS)}
+    return fed_back or (SGE if io.rig.settings.type.startswith("sge") else NEALE).loops
 
 
-def test_it_opens_with_every_output_off_and_reports_every_input(io, family):
-    assert high(io) == [5]
-    assert await_inputs(io, family.inputs, 0).keys() == io.rig.inputs.keys()
+def on(io):
+    """The outputs that the device itself says are on."""
+    found = {point: level for d in io.devices.values() for point, level in d.read_back().items()}
+    return {name for name, point in io.rig.outputs.items() if found[point] != point.active_low}
 
 
-def test_each_output_reaches_its_own_input_and_no_other(io, family):
-    await_inputs(io, family.inputs, 0)
-    for output, back in family.loops.items():
+def test_it_opens_with_every_output_off_and_reports_every_input(io):
+    assert on(io) == set()
+    assert await_inputs(io, loops(io).values(), 0).keys() == io.rig.inputs.keys()
+
+
+def test_each_output_reaches_its_own_input_and_no_other(io):
+    await_inputs(io, loops(io).values(), 0)
+    for output, back in loops(io).items():
         for value in (1.0, 0.0):
             io.drive({output: value})
-            assert await_inputs(io, [back], value) == {back: value}
+            changed = await_inputs(io, [back], value)
+            assert [name for name in changed if not io.rig.inputs[name].scale] == [back]
 
 
-def test_several_outputs_change_together(io, family):
-    io.drive(dict.fromkeys(family.outputs[2:], 1.0))
-    await_inputs(io, family.loops.values(), 1)
-    assert high(io) == [2, 3, 4, 6]
+def test_several_outputs_change_together(io):
+    io.drive(dict.fromkeys(loops(io), 1.0))
+    await_inputs(io, loops(io).values(), 1)
+    assert on(io) == set(loops(io))
 
 
-def test_an_analogue_input_is_scaled(io, family):
-    assert await_inputs(io, family.inputs, 0)[family.volts] == pytest.approx(50, abs=0.2)
+def test_an_analogue_input_is_scaled(io):
+    """The stand-ins hold theirs at three quarters of its range, and a real line is at rest."""
+    seen, standing_in = await_inputs(io, loops(io).values(), 0), io.rig.bench.dummy_ohms is None
+    for name in [name for name, point in io.rig.inputs.items() if point.scale]:
+        assert seen[name] == (
+            pytest.approx(50, abs=0.2) if standing_in else pytest.approx(0, abs=1)
+        )
 
 
-def test_all_off_clears_everything(io, family):
-    io.drive({family.outputs[n]: 1.0 for n in (0, 3, 5)})
-    assert high(io) == [0, 3]
-    assert (io.all_off(), high(io)) == ([], [5])
+def test_all_off_clears_everything(io):
+    send = next(name for name in io.rig.outputs if name.endswith("-send"))
+    io.drive(dict.fromkeys([send, *loops(io)], 1.0))
+    assert on(io) == {send, *loops(io)}
+    assert (io.all_off(), on(io)) == ([], set())
 
 
 def test_an_output_that_changes_behind_our_back_is_noticed(io):
-    io.devices["io"].write({io.rig.outputs["lss"]: 1.0})
-    with pytest.raises(DeviceError, match="does not hold lss"):
-        io.check(10_000)
+    name = next(iter(loops(io)))
+    point = io.rig.outputs[name]
+    io.devices[point.device].write({point: point.level(1)})
+    with pytest.raises(DeviceError, match=f"does not hold {name}"):
+        io.check(io.check_at + 10_000)
 
 
-def test_it_can_be_closed_twice_and_opened_again(io, family):
-    io.drive({"bell": 1.0})
+def test_it_can_be_closed_twice_and_opened_again(io):
+    output, back = next(iter(loops(io).items()))
+    io.drive({output: 1.0})
     io.close()
     io.close()
     io.open()
-    assert high(io) == [5]
-    io.drive({"bell": 1.0})
-    await_inputs(io, family.inputs[:1], 1)
+    assert on(io) == set()
+    io.drive({output: 1.0})
+    await_inputs(io, [back], 1)

@@ -51,12 +51,13 @@ def rtu(port, **more):
     return {"kind": "modbus-rtu", "port": str(port), "baud": 115200, **PATIENT, **more}
 
 
-def make_rig(devices, outputs=None, inputs=None, settings=B, **timing):
+def make_rig(devices, outputs=None, inputs=None, settings=B, line_ohms=0, **timing):
     """Unless told otherwise, the plain map on a device called io."""
     wiring = Wiring(
         devices,
         {name: f"io:coil:{n}" for n, name in enumerate(OUTPUTS)} | (outputs or {}),
         {"sense-in": "io:input:0", "sense-out": "io:input:1"} | (inputs or {}),
+        {"line-ohms": line_ohms},
     )
     return parse_rig(rig_text(settings, wiring, timing), f"rig-{os.getpid()}.toml")
 
@@ -115,14 +116,17 @@ class Served(ExitStack):
         return (RtuServer if kind == "rtu" else BridgeBoard)(self.bench, self._folder / kind)
 
     def start(self, rig, **servers):
-        self.end, self.far = build_twin(self.bench, rig, servers), FarBattery(rig.instrument.wires)
-        self.bench.join(self.far, self.end, 100)
+        self.serve(FarBattery(rig.instrument.wires), build_twin(self.bench, rig, servers))
+        return rig
+
+    def serve(self, far, end, line_ohms=100):
+        self.far, self.end = far, end
+        self.bench.join(far, end, line_ohms)
         done = threading.Event()
         thread = threading.Thread(target=self._serve, args=(done,), daemon=True)
         thread.start()
         self.callback(thread.join)
         self.callback(done.set)
-        return rig
 
     def between_turns(self, change):
         with self._turn:

@@ -6,17 +6,17 @@ CREATE TABLE events (
     id INTEGER PRIMARY KEY, run INTEGER NOT NULL REFERENCES runs, t_ms INTEGER NOT NULL,
     utc TEXT NOT NULL, kind TEXT NOT NULL, value TEXT NOT NULL, text TEXT NOT NULL
 );
-INSERT INTO "events" VALUES(1,1,21,'2026-12-20T02:19:42.130+00:00','started','','neale-ball, normal polarity, is running: handle closed, tokens 16. Journal: a.data/journal.sqlite');
-INSERT INTO "events" VALUES(2,1,22,'2026-12-20T02:19:42.152+00:00','key','in','puts the SM''s key in');
-INSERT INTO "events" VALUES(3,1,22,'2026-12-20T02:19:42.152+00:00','done','key in','done: key in');
-INSERT INTO "events" VALUES(4,1,2422,'2026-12-20T02:19:42.177+00:00','done','press','done: press');
-INSERT INTO "events" VALUES(5,1,4422,'2026-12-20T02:19:42.216+00:00','done','release','done: release');
-INSERT INTO "events" VALUES(6,1,6531,'2026-12-20T02:19:42.245+00:00','prolonged','left','the beat is prolonged; the needle stands left');
-INSERT INTO "events" VALUES(7,1,6822,'2026-12-20T02:19:42.250+00:00','jerk','','the turning handle breaks the line for a moment: the needles jerk');
-INSERT INTO "events" VALUES(8,1,6890,'2026-12-20T02:19:42.256+00:00','handle','tgt','the handle goes to Train Going To');
-INSERT INTO "events" VALUES(9,1,6890,'2026-12-20T02:19:42.256+00:00','token-out','3','token 3 (A-B, class A) comes out; 15 in the instrument');
-INSERT INTO "events" VALUES(10,1,7190,'2026-12-20T02:19:42.261+00:00','done','turn tgt','done: turn tgt');
-INSERT INTO "events" VALUES(11,1,8042,'2026-12-20T02:19:42.268+00:00','stopped','','stopped (SIGTERM); every output is off; 0 of 49 scans over 5 ms late, worst 0 ms');
+INSERT INTO "events" VALUES(1,1,21,'2026-12-20T02:32:25.791+00:00','started','','neale-ball, normal polarity, is running: handle closed, tokens 16. Journal: a.data/journal.sqlite');
+INSERT INTO "events" VALUES(2,1,22,'2026-12-20T02:32:25.802+00:00','key','in','puts the SM''s key in');
+INSERT INTO "events" VALUES(3,1,22,'2026-12-20T02:32:25.802+00:00','done','key in','done: key in');
+INSERT INTO "events" VALUES(4,1,2422,'2026-12-20T02:32:25.829+00:00','done','press','done: press');
+INSERT INTO "events" VALUES(5,1,4422,'2026-12-20T02:32:25.856+00:00','done','release','done: release');
+INSERT INTO "events" VALUES(6,1,6531,'2026-12-20T02:32:25.877+00:00','prolonged','left','the beat is prolonged; the needle stands left');
+INSERT INTO "events" VALUES(7,1,6822,'2026-12-20T02:32:25.881+00:00','jerk','','the turning handle breaks the line for a moment: the needles jerk');
+INSERT INTO "events" VALUES(8,1,6890,'2026-12-20T02:32:25.888+00:00','handle','tgt','the handle goes to Train Going To');
+INSERT INTO "events" VALUES(9,1,6890,'2026-12-20T02:32:25.888+00:00','token-out','3','token 3 (A-B, class A) comes out; 15 in the instrument');
+INSERT INTO "events" VALUES(10,1,7190,'2026-12-20T02:32:25.893+00:00','done','turn tgt','done: turn tgt');
+INSERT INTO "events" VALUES(11,1,8042,'2026-12-20T02:32:25.899+00:00','stopped','','stopped (SIGTERM); every output is off; 0 of 49 scans over 5 ms late, worst 0 ms');
 CREATE TABLE memory (
     id INTEGER PRIMARY KEY CHECK (id = 1), type TEXT NOT NULL, memory TEXT NOT NULL
 );
@@ -24,7 +24,7 @@ INSERT INTO "memory" VALUES(1,'neale-ball','{"mechanism":{"magazine":{"races":[[
 CREATE TABLE runs (
     id INTEGER PRIMARY KEY, started TEXT NOT NULL, version TEXT NOT NULL, setup TEXT NOT NULL
 );
-INSERT INTO "runs" VALUES(1,'2026-12-20T02:19:42.130+00:00','0.1.0','{"settings":{"type":"neale-ball","station":"A","far_station":"B","electrified":false,"line_volts":null,"local_volts":12.0,"polarity":"normal","tokens":16,"first_token":1,"token_class":"a","lss":"electrical","auto_tol":false},"timing":{"settle_ms":20,"debounce_ms":10,"operate_delay_ms":0},"wired":["sense-in","sense-out"],"auto":false,"may_mislead":true}');
+INSERT INTO "runs" VALUES(1,'2026-12-20T02:32:25.791+00:00','0.1.0','{"settings":{"type":"neale-ball","station":"A","far_station":"B","electrified":false,"line_volts":null,"local_volts":12.0,"polarity":"normal","tokens":16,"first_token":1,"token_class":"a","lss":"electrical","auto_tol":false,"spread":[]},"timing":{"settle_ms":20,"debounce_ms":10,"operate_delay_ms":0},"wired":["sense-in","sense-out"],"auto":false,"may_mislead":true}');
 CREATE TABLE scans (
     id INTEGER PRIMARY KEY, run INTEGER NOT NULL REFERENCES runs, t_ms INTEGER NOT NULL,
     inputs TEXT, commands TEXT, outputs TEXT, readings TEXT, checkpoint TEXT

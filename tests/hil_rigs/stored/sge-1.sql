@@ -6,18 +6,18 @@ CREATE TABLE events (
     id INTEGER PRIMARY KEY, run INTEGER NOT NULL REFERENCES runs, t_ms INTEGER NOT NULL,
     utc TEXT NOT NULL, kind TEXT NOT NULL, value TEXT NOT NULL, text TEXT NOT NULL
 );
-INSERT INTO "events" VALUES(1,1,21,'2026-12-20T02:19:43.469+00:00','started','','sge-byculla is running: handle closed. Journal: b.data/journal.sqlite');
-INSERT INTO "events" VALUES(2,1,22,'2026-12-20T02:19:43.485+00:00','key','in','puts the SM''s key in');
-INSERT INTO "events" VALUES(3,1,22,'2026-12-20T02:19:43.485+00:00','done','key in','done: key in');
-INSERT INTO "events" VALUES(4,1,1322,'2026-12-20T02:19:43.500+00:00','done','press','done: press');
-INSERT INTO "events" VALUES(5,1,2222,'2026-12-20T02:19:43.510+00:00','handle','clear','the handle goes to Line Clear');
-INSERT INTO "events" VALUES(6,1,2222,'2026-12-20T02:19:43.510+00:00','done','turn clear','done: turn clear');
-INSERT INTO "events" VALUES(7,1,2504,'2026-12-20T02:19:43.527+00:00','bottom','clear','the bottom needle shows Line Clear');
-INSERT INTO "events" VALUES(8,1,4421,'2026-12-20T02:19:43.550+00:00','handle','tol','the handle goes to Train On Line');
-INSERT INTO "events" VALUES(9,1,4421,'2026-12-20T02:19:43.550+00:00','done','turn tol','done: turn tol');
-INSERT INTO "events" VALUES(10,1,4724,'2026-12-20T02:19:43.582+00:00','bottom','tol','the bottom needle shows Train On Line');
-INSERT INTO "events" VALUES(11,1,5522,'2026-12-20T02:19:43.589+00:00','done','release','done: release');
-INSERT INTO "events" VALUES(12,1,6842,'2026-12-20T02:19:43.607+00:00','stopped','','stopped (SIGTERM); every output is off; 0 of 43 scans over 5 ms late, worst 0 ms');
+INSERT INTO "events" VALUES(1,1,21,'2026-12-20T02:32:27.187+00:00','started','','sge-byculla is running: handle closed. Journal: b.data/journal.sqlite');
+INSERT INTO "events" VALUES(2,1,22,'2026-12-20T02:32:27.197+00:00','key','in','puts the SM''s key in');
+INSERT INTO "events" VALUES(3,1,22,'2026-12-20T02:32:27.197+00:00','done','key in','done: key in');
+INSERT INTO "events" VALUES(4,1,1322,'2026-12-20T02:32:27.215+00:00','done','press','done: press');
+INSERT INTO "events" VALUES(5,1,2222,'2026-12-20T02:32:27.228+00:00','handle','clear','the handle goes to Line Clear');
+INSERT INTO "events" VALUES(6,1,2222,'2026-12-20T02:32:27.228+00:00','done','turn clear','done: turn clear');
+INSERT INTO "events" VALUES(7,1,2504,'2026-12-20T02:32:27.242+00:00','bottom','clear','the bottom needle shows Line Clear');
+INSERT INTO "events" VALUES(8,1,4421,'2026-12-20T02:32:27.254+00:00','handle','tol','the handle goes to Train On Line');
+INSERT INTO "events" VALUES(9,1,4421,'2026-12-20T02:32:27.254+00:00','done','turn tol','done: turn tol');
+INSERT INTO "events" VALUES(10,1,4724,'2026-12-20T02:32:27.274+00:00','bottom','tol','the bottom needle shows Train On Line');
+INSERT INTO "events" VALUES(11,1,5522,'2026-12-20T02:32:27.282+00:00','done','release','done: release');
+INSERT INTO "events" VALUES(12,1,6842,'2026-12-20T02:32:27.296+00:00','stopped','','stopped (SIGTERM); every output is off; 0 of 43 scans over 5 ms late, worst 0 ms');
 CREATE TABLE memory (
     id INTEGER PRIMARY KEY CHECK (id = 1), type TEXT NOT NULL, memory TEXT NOT NULL
 );
@@ -25,7 +25,7 @@ INSERT INTO "memory" VALUES(1,'sge-byculla','{"mechanism":{"handle":"tol","key_i
 CREATE TABLE runs (
     id INTEGER PRIMARY KEY, started TEXT NOT NULL, version TEXT NOT NULL, setup TEXT NOT NULL
 );
-INSERT INTO "runs" VALUES(1,'2026-12-20T02:19:43.470+00:00','0.1.0','{"settings":{"type":"sge-byculla","station":"B","far_station":"A","electrified":false,"line_volts":null,"local_volts":12.0,"polarity":"normal","tokens":16,"first_token":1,"token_class":"a","lss":"electrical","auto_tol":false},"timing":{"settle_ms":20,"debounce_ms":10,"operate_delay_ms":0},"wired":["top-sense-in","top-sense-out","bottom-sense-in","bottom-sense-out","bell-sense-in"],"auto":false,"may_mislead":true}');
+INSERT INTO "runs" VALUES(1,'2026-12-20T02:32:27.190+00:00','0.1.0','{"settings":{"type":"sge-byculla","station":"B","far_station":"A","electrified":false,"line_volts":null,"local_volts":12.0,"polarity":"normal","tokens":16,"first_token":1,"token_class":"a","lss":"electrical","auto_tol":false,"spread":[]},"timing":{"settle_ms":20,"debounce_ms":10,"operate_delay_ms":0},"wired":["top-sense-in","top-sense-out","bottom-sense-in","bottom-sense-out","bell-sense-in"],"auto":false,"may_mislead":true}');
 CREATE TABLE scans (
     id INTEGER PRIMARY KEY, run INTEGER NOT NULL REFERENCES runs, t_ms INTEGER NOT NULL,
     inputs TEXT, commands TEXT, outputs TEXT, readings TEXT, checkpoint TEXT

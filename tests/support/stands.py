@@ -1,0 +1,34 @@
+"""A virtual instrument under test, behind a real protocol."""
+
+from random import Random
+
+from emulator.pair import parse_pair
+from firmware_bridge.rig_io import RigIO
+from hil_rigs.bench.layout import build_twin
+from hil_rigs.daemon.clock import Clock
+from hil_rigs.testing.calibration import Calibration
+from hil_rigs.testing.stand import Stand
+from hil_rigs.testing.virtual import UnderTest, VirtualTechnician
+from tests.support.rigs import OUTPUTS, device_on, make_rig
+
+CURRENT = {"low": -100, "high": 100}
+
+
+def served_stand(served, kind, faults=()):
+    """On the monotonic clock, with a technician who wastes no time."""
+    server = served.server(kind)
+    if kind == "bridge":
+        pins = zip(OUTPUTS, (2, 3, 4, 7, 8, 11, 12), strict=True)
+        outputs = {name: f"io:pin:{pin}" for name, pin in pins}
+        outputs["line-source"] = {"point": "io:pwm:9", "high": 30}
+        inputs = {"sense-in": "io:pin:a0", "sense-out": "io:pin:a1", "probe-relay": "io:pin:a2"}
+        inputs["line-ma"] = {"point": "io:adc:7", **CURRENT}
+    else:
+        outputs, inputs = {}, {"line-ma": {"point": "io:register:0", "full-scale": 5000, **CURRENT}}
+    rig = make_rig({"io": device_on(server)}, outputs, inputs, line_ohms=100)
+    end = build_twin(served.bench, rig, {"io": server})
+    instrument = UnderTest(parse_pair(["neale-ball"]).ends[0], faults, end)
+    served.serve(instrument, end)
+    bench, clock = served.bench, Clock()
+    technician = VirtualTechnician(instrument, end, lambda: bench.now, Random(1), 0, bench.lock)
+    return Stand(RigIO(rig, clock), clock, technician, Calibration(), simulated=True)
