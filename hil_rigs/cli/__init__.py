@@ -1,0 +1,73 @@
+"""The `lineclear` command. Each subcommand imports its work only when it is run."""
+
+import io
+import os
+import sys
+from typing import Annotated
+
+import typer
+from typer import Option
+
+from emulator.errors import BadInput
+from hil_rigs import status
+from hil_rigs.cli import building, journals, running, teaching, testing
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+for _group in (teaching, running, journals, testing, building):
+    for _command in _group.COMMANDS:
+        app.command()(_command)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from hil_rigs.version import version
+
+        print(f"lineclear {version()}")
+        raise typer.Exit
+
+
+@app.callback()
+def _top(
+    version: Annotated[
+        bool, Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """One end of a pair of Indian Railways block instruments.
+
+    For the bench and the classroom only: never connect it to a running line.
+    Start with: lineclear demo
+    """
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        app(prog_name="lineclear")
+    except Exception as error:
+        if os.environ.get("LINECLEAR_DEBUG"):
+            raise
+        sys.exit(_complain(error))
+
+
+def _complain(error: Exception) -> int:
+    from firmware_bridge.device import RigTrouble
+
+    code, message = status.RIG_TROUBLE, str(error)
+    if isinstance(error, BadInput):
+        code = status.BAD_INPUT
+    elif not isinstance(error, RigTrouble | OSError):
+        message = (
+            f"internal error ({type(error).__name__}: {error}). "
+            "Please report it; LINECLEAR_DEBUG=1 shows where it happened"
+        )
+    print(f"lineclear: {message.rstrip('.')}.", file=sys.stderr)
+    return code

@@ -1,0 +1,34 @@
+"""Commands that read a journal."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Argument, Option
+
+from hil_rigs.cli.options import (
+    Json,
+)
+
+
+def replay(
+    journal: Annotated[
+        Path, Argument(metavar="JOURNAL", help="A journal, its folder or its rig file.")
+    ],
+    run: Annotated[int | None, Option(min=1, metavar="N", help="Only this run.")] = None,
+    vcd: Annotated[
+        Path | None, Option(metavar="FILE", help="Write the last run as a waveform.")
+    ] = None,
+    analogue: Annotated[
+        bool, Option("--analogue", help="Put currents in the waveform; sigrok cannot read them.")
+    ] = False,
+    events: Annotated[bool, Option("--events", help="Also tell what happened.")] = False,
+    json: Json = False,
+) -> None:
+    """Run a journal's inputs again, and check that the outputs are the same."""
+    from hil_rigs.commands.replay import replay_journal
+
+    raise typer.Exit(replay_journal(journal, run, vcd, analogue, events, json))
+
+
+COMMANDS = (replay,)

@@ -1,0 +1,32 @@
+"""The arguments and options that several commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from emulator.text import number
+
+Json = Annotated[bool, Option("--json", help="Give the result as JSON.")]
+Io = Annotated[str, Option("--io", metavar="KIND", help="modbus-tcp, modbus-rtu, gpio or bridge.")]
+Speed = Annotated[
+    float,
+    Option(
+        parser=lambda word: number("--speed", str(word), 0.01, 10_000),
+        metavar="N",
+        help="Run N times as fast as real time.",
+    ),
+]
+InstrumentType = Annotated[
+    str, Argument(metavar="TYPE", help="The instrument, such as neale-ball.")
+]
+PairOptions = Annotated[
+    list[str] | None, Argument(metavar="[OPTION=VALUE]...", help="As after 'pair' in a scenario.")
+]
+Records = Annotated[
+    Path | None, Option(metavar="DIR", help="Where tests are kept, if not ~/lineclear-records.")
+]
+Html = Annotated[Path | None, Option(metavar="FILE", help="Write the report here.")]
+Csv = Annotated[Path | None, Option(metavar="FILE", help="Write the checks as CSV.")]
+Junit = Annotated[Path | None, Option(metavar="FILE", help="Write the checks as JUnit XML.")]
+RigFile = Annotated[Path, Argument(metavar="RIG", help="The rig file.")]

@@ -1,0 +1,92 @@
+"""Commands for the test bench."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Argument, Option
+
+from emulator.errors import BadInput
+from hil_rigs.cli.options import (
+    Csv,
+    Html,
+    Json,
+    Junit,
+    Records,
+)
+
+
+def test(
+    what: Annotated[
+        list[str] | None,
+        Argument(metavar="RIG", help="The rig file; with --virtual, any options of a pair."),
+    ] = None,
+    virtual: Annotated[
+        str | None, Option(metavar="TYPE", help="Test a virtual instrument of this type.")
+    ] = None,
+    fault: Annotated[
+        list[str] | None, Option(metavar="NAME", help="Give the virtual instrument this fault.")
+    ] = None,
+    seed: Annotated[
+        int | None, Option(metavar="N", help="Vary the virtual instrument's coils and polarity.")
+    ] = None,
+    serial: Annotated[str | None, Option(metavar="TEXT", help="Its serial number.")] = None,
+    workshop: Annotated[str | None, Option(metavar="TEXT", help="For the report.")] = None,
+    technician: Annotated[str | None, Option(metavar="TEXT", help="For the report.")] = None,
+    limits: Annotated[Path | None, Option(metavar="FILE", help="The lab's own limits.")] = None,
+    fresh: Annotated[bool, Option("--fresh", help="Do not go on with an unfinished test.")] = False,
+    records: Records = None,
+    html: Html = None,
+    csv: Csv = None,
+    junit: Junit = None,
+    json: Json = False,
+) -> None:
+    """Bench-test an instrument, and write its report."""
+    from hil_rigs.commands import test
+
+    files = {"html": html, "csv": csv, "junit": junit}
+    asked = test.Asked(serial, workshop, technician, limits, records, files, json)
+    if virtual is not None:
+        raise typer.Exit(test.test_virtual([virtual, *(what or [])], fault or [], seed, asked))
+    if not what or len(what) > 1 or fault or seed is not None:
+        raise BadInput("write: lineclear test RIG, or: lineclear test --virtual TYPE --fault NAME")
+    raise typer.Exit(test.test_on_rig(Path(what[0]), fresh, asked))
+
+
+def records(
+    serial: Annotated[str | None, Argument(metavar="[SERIAL]", help="Only this one's.")] = None,
+    compare: Annotated[bool, Option("--compare", help="Its tests, side by side.")] = False,
+    number: Annotated[int | None, Option(metavar="N", help="Show this one test.")] = None,
+    records: Records = None,
+    html: Html = None,
+    csv: Csv = None,
+    junit: Junit = None,
+    json: Json = False,
+) -> None:
+    """List and compare past bench tests, or write one's report again."""
+    from hil_rigs.commands.records import show_records
+
+    files = {"html": html, "csv": csv, "junit": junit}
+    raise typer.Exit(show_records(serial, records, compare, number, files, json))
+
+
+def selftest(
+    rig: Annotated[Path | None, Argument(metavar="RIG", help="The rig file.")] = None,
+    virtual: Annotated[
+        bool, Option("--virtual", help="Test its virtual twin, or the shipped dummy-load rig's.")
+    ] = False,
+    fault: Annotated[
+        list[str] | None, Option(metavar="KIND:SIGNAL", help="In the twin, such as welded:bell.")
+    ] = None,
+    copy: Annotated[
+        Path | None, Option(metavar="FILE", help="Write the dummy-load rig's file, to change it.")
+    ] = None,
+    json: Json = False,
+) -> None:
+    """Test the rig itself, on dummy loads, and calibrate it."""
+    from hil_rigs.commands.selftest import copy_rig, self_test
+
+    raise typer.Exit(copy_rig(copy) if copy else self_test(rig, virtual, fault or [], json))
+
+
+COMMANDS = (test, records, selftest)
