@@ -94,7 +94,7 @@ def run(
     """`scan` senses, and says when it is next needed."""
     clock, quiet_at = rigs[0].clock, None
     while True:
-        wake, now = scan(), clock.now()
+        now, wake = clock.now(), scan()
         quiet_at = (quiet_at or now + _QUIET_MS) if wake is None and to_rest else None
         if now >= (earliest(until, quiet_at) or 0):
             return

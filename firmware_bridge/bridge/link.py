@@ -24,7 +24,6 @@ from firmware_bridge.device import SERIAL_ADVICE, Timebase
 
 RESEND_MS = 40
 BOOT_MS = 2500  # opening the port resets an Arduino, and its bootloader has the port first
-_DRIFT = 0.006  # a ceramic resonator may be 0.5 % slow
 _FAILURES = (OSError, termios.error)  # SerialException is an OSError; termios.error is not
 _FLASH = "Write the firmware with: lineclear flash"
 
@@ -43,7 +42,7 @@ class Link:
         self._path, self._timeout_ms, self._time = path, timeout_ms, time
         self._decoder = frames.Decoder()
         self.samples: deque[Sample] = deque()
-        self._number = 0
+        self._number = self._asked_at = 0
         self._ack: Ack | None = None
         self._greeted = self._running = self._gap = False
         self._next_event = 0
@@ -96,7 +95,10 @@ class Link:
 
     def _exchange(self, command: Command, args: bytes, timeout_ms: int) -> Ack:
         self._number, self._ack = (self._number + 1) % 256, None
-        frame = frames.encode(bytes((command, self._number)) + args)
+        frame, self._asked_at = (
+            frames.encode(bytes((command, self._number)) + args),
+            self._time.now(),
+        )
         # Counted in tries, so that a stall of our own is not taken for the bridge's silence.
         for _ in range(max(2, timeout_ms // RESEND_MS)):
             self._write(frame)
@@ -138,7 +140,9 @@ class Link:
         elif (ack := parse_ack(body)) and ack.number == self._number:
             self._ack = ack
             if self._running:
-                self._stamp(ack.tick)
+                # It was stamped after we asked. That keeps a slow resonator in step with us.
+                early_ms = self._asked_at - self._stamp(ack.tick)
+                self._offset_ms += max(0, early_ms)
                 self._gap = _ahead(ack.next_event, self._next_event) > 0
 
     def _take_event(self, event: Event | None) -> None:
@@ -151,15 +155,13 @@ class Link:
             self._gap = True
 
     def _stamp(self, tick: int) -> float:
-        """Unwrap a tick, and put it on our clock by the least delay that a frame has had."""
+        """Unwrap a tick, and put it on our clock: it cannot be later than now."""
         now = self._time.now()
         if self._ticks is None:
             self._ticks, self._offset_ms = tick, now - tick / TICKS_PER_MS
         passed = _ahead(tick, self._ticks)
         ms = (self._ticks + passed) / TICKS_PER_MS
-        if passed > 0:
-            self._ticks += passed
-            self._offset_ms += _DRIFT * passed / TICKS_PER_MS
+        self._ticks += max(0, passed)
         self._offset_ms = min(self._offset_ms, now - ms)
         return ms + self._offset_ms
 

@@ -7,7 +7,7 @@ from emulator.line.wire import Feed, Wire
 from emulator.live import interface
 from emulator.live.interface import Interface
 from emulator.relays import RATED_MA
-from emulator.timing import earliest
+from emulator.timing import due, earliest
 from firmware_bridge.rig_io import RigIO
 from hil_rigs.daemon.clock import Clock
 from hil_rigs.daemon.stopping import Stop
@@ -60,10 +60,10 @@ class Lines:
         while True:
             if self._stop.reason:
                 raise Interrupted(self._stop.reason)
-            self._scan()
+            now = self.clock.now()
+            self._scan(now, everything=self.clock.shared or due(until, now))
             if done():
                 return True
-            now = self.clock.now()
             if until is not None and now >= until:
                 return False
             switching = [self._relays[wire].wake() or now for wire in self._switching]
@@ -83,9 +83,8 @@ class Lines:
         lit = self.samples.get(names.sense_in, 0.0) - self.samples.get(names.sense_out, 0.0)
         return self.samples.get(names.ma, lit * RATED_MA)
 
-    def _scan(self) -> None:
-        now = self.clock.now()
-        changes = self.io.sense(now, everything=self.clock.shared)
+    def _scan(self, now: int, everything: bool) -> None:
+        changes = self.io.sense(now, everything)
         self.samples.update({n: self._calibration.corrected(n, v) for n, v in changes.items()})
         for name, wire in self.wires.items() if changes else ():
             trace, ma = self.traces[name], round(self.ma(wire), 1)

@@ -35,7 +35,7 @@ class SelfTest:
         self._lines.wait(WATCH_MS)
         outputs = [name for name in self._rig.outputs if name not in (HEARTBEAT, LINE_SOURCE)]
         stuck = self._closed()
-        findings = [self._channel(name, stuck) for name in outputs]
+        findings = [self._patiently(name, stuck) for name in outputs]
         trusted = not any(f.outcome == "fail" and f.subject in self._line_relays for f in findings)
         for wire in self._lines.wires.values():
             if not trusted:
@@ -63,6 +63,13 @@ class SelfTest:
 
         lines.run(watch, began + WATCH_MS)
         return seen ^ before, last - began
+
+    def _patiently(self, name: str, stuck: set[str]) -> Finding:
+        """A stall of the host looks like a slow relay, but not three times running."""
+        for _ in range(2):
+            if (finding := self._channel(name, stuck)).fault != "slow":
+                return finding
+        return self._channel(name, stuck)
 
     def _channel(self, name: str, stuck: set[str]) -> Finding:
         if FEEDBACK + name not in self._rig.inputs:

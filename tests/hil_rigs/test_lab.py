@@ -69,15 +69,12 @@ def dummy_rig(served, tmp_path):
 
 def test_over_a_real_protocol_it_calibrates_the_rig_for_later_tests(served, dummy_rig):
     served.end.wear.gain["line-ma"] = 1.05
-    findings = json.loads(lineclear("selftest", dummy_rig, "--json").stdout)["findings"]
-    assert {f["fault"] for f in findings} <= {"", "slow"}
-    if not any(f["fault"] for f in findings):  # a stall of this machine can look like a slow relay
-        calibration = load_calibration(dummy_rig.with_suffix(".data"), load_rig(dummy_rig))
-        assert calibration.corrected("line-ma", 21) == pytest.approx(20, abs=0.1)
-        dummy_rig.write_text(dummy_rig.read_text().replace("low = -100", "low = -50"))
-        assert "line-ma" not in str(
-            load_calibration(dummy_rig.with_suffix(".data"), load_rig(dummy_rig))
-        )
+    assert lineclear("selftest", dummy_rig).returncode == 0
+    folder = dummy_rig.with_suffix(".data")
+    corrected = load_calibration(folder, load_rig(dummy_rig)).corrected("line-ma", 21)
+    assert corrected == pytest.approx(20, abs=0.1)
+    dummy_rig.write_text(dummy_rig.read_text().replace("low = -100", "low = -50"))
+    assert "line-ma" not in load_calibration(folder, load_rig(dummy_rig)).inputs
 
 
 def run_pytest(*words, **options):

@@ -14,8 +14,25 @@ from tests.support.rigs import OUTPUTS, device_on, make_rig
 CURRENT = {"low": -100, "high": 100}
 
 
+class Unhurried(Clock):
+    """Real time for the rig and the bench alike, less any stall of this process."""
+
+    def __init__(self, bench):
+        super().__init__()
+        self._lock, self._last = bench.lock, 0
+        with bench.lock:
+            self._origin_ns -= bench.now * 1_000_000
+            self._last, bench._wall_ms = bench.now, self.now
+
+    def now(self):
+        with self._lock:
+            self._origin_ns += max(0, super().now() - self._last - 15) * 1_000_000
+            self._last = super().now()
+            return self._last
+
+
 def served_stand(served, kind, faults=()):
-    """On the monotonic clock, with a technician who wastes no time."""
+    """In real time, with a technician who wastes no time."""
     server = served.server(kind)
     if kind == "bridge":
         pins = zip(OUTPUTS, (2, 3, 4, 7, 8, 11, 12), strict=True)
@@ -29,6 +46,6 @@ def served_stand(served, kind, faults=()):
     end = build_twin(served.bench, rig, {"io": server})
     instrument = UnderTest(parse_pair(["neale-ball"]).ends[0], faults, end)
     served.serve(instrument, end)
-    bench, clock = served.bench, Clock()
+    bench, clock = served.bench, Unhurried(served.bench)
     technician = VirtualTechnician(instrument, end, lambda: bench.now, Random(1), 0, bench.lock)
     return Stand(RigIO(rig, clock), clock, technician, Calibration(), simulated=True)
