@@ -10,11 +10,28 @@ from hil_rigs.cli.options import (
     Json,
 )
 
+JournalPath = Annotated[
+    Path, Argument(metavar="JOURNAL", help="A journal, its folder or its rig file.")
+]
+
+
+def register(
+    journal: JournalPath,
+    date: Annotated[
+        str | None, Option(metavar="DAY", help="Only this day: today, or as 2026-03-31.")
+    ] = None,
+    html: Annotated[Path | None, Option(metavar="FILE", help="Write a page to print.")] = None,
+    csv: Annotated[Path | None, Option(metavar="FILE", help="Write the entries as CSV.")] = None,
+    json: Json = False,
+) -> None:
+    """Show a station's Train Signal Register, or write it to a file."""
+    from hil_rigs.commands.register import show_register
+
+    raise typer.Exit(show_register(journal, date, {"html": html, "csv": csv}, json))
+
 
 def replay(
-    journal: Annotated[
-        Path, Argument(metavar="JOURNAL", help="A journal, its folder or its rig file.")
-    ],
+    journal: JournalPath,
     run: Annotated[int | None, Option(min=1, metavar="N", help="Only this run.")] = None,
     vcd: Annotated[
         Path | None, Option(metavar="FILE", help="Write the last run as a waveform.")
@@ -31,4 +48,4 @@ def replay(
     raise typer.Exit(replay_journal(journal, run, vcd, analogue, events, json))
 
 
-COMMANDS = (replay,)
+COMMANDS = (register, replay)

@@ -1,8 +1,9 @@
 """Reads a journal without changing it, even while its daemon runs."""
 
 import sqlite3
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
+from datetime import datetime
 from pathlib import Path
 from typing import NamedTuple
 
@@ -31,6 +32,13 @@ class Row(NamedTuple):
     commands: list[Command]
     outputs: dict[str, float]
     checkpoint: Checkpoint | None
+
+
+class Told(NamedTuple):
+    run: int
+    t_ms: int
+    utc: datetime
+    event: Event
 
 
 class Reader:
@@ -73,6 +81,22 @@ class Reader:
         with self._reading():
             rows = self._database.execute(query, (run.number,))
             return [Entry(t_ms, run.setup.settings.station, Event(*told)) for t_ms, *told in rows]
+
+    def latest_setup(self) -> Setup | None:
+        with self._reading():
+            rows = self._database.execute("SELECT setup FROM runs ORDER BY id DESC LIMIT 1")
+            return next((decode(Setup, setup) for (setup,) in rows), None)
+
+    def told(self, kinds: Collection[str]) -> list[Told]:
+        """The events of these kinds from every run, whether or not its scans are still kept."""
+        among = ", ".join("?" * len(kinds))
+        query = f"SELECT run, t_ms, utc, kind, text, value FROM events WHERE kind IN ({among})"
+        with self._reading():
+            rows = self._database.execute(f"{query} ORDER BY id", tuple(kinds))
+            return [
+                Told(run, int(t_ms), datetime.fromisoformat(utc), Event(*map(str, event)))
+                for run, t_ms, utc, *event in rows
+            ]
 
     @contextmanager
     def _reading(self) -> Iterator[None]:
