@@ -35,11 +35,13 @@ class Verb(NamedTuple):
     slots: tuple[tuple[str, ...], ...] = ()
     flags: tuple[str, ...] = ()
     options: Mapping[str, tuple[str, ...] | None] = {}  # None takes a whole number
+    tail: str = ""  # numbers or free text after the slots, which only a daemon's commands have
 
     def usage(self, name: str) -> str:
         slots = ["CODE" if slot == tuple(MEANINGS) else "|".join(slot) for slot in self.slots]
         options = [f"{key}={'X' if choices else 'N'}" for key, choices in self.options.items()]
-        return " ".join([name, *slots, *(f"[{extra}]" for extra in (*self.flags, *options))])
+        extras = [f"[{extra}]" for extra in (*self.flags, *options)]
+        return " ".join([name, *slots, *extras, self.tail]).rstrip()
 
 
 Grammar = Mapping[str, Verb]

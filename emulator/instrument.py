@@ -151,6 +151,34 @@ class Instrument(ABC, Generic[S]):
     def tokens_out(self, section: "Sequence[tuple[Instrument[S], S]]") -> int:
         return 0
 
+    # A family without tokens has none to list, move or phase.
+
+    def token_name(self, number: int) -> str:
+        return f"token {number}"
+
+    def token_numbers(self, state: S) -> list[int]:
+        """Those inside this instrument; 0 for one whose number was not read."""
+        return []
+
+    def tokens_away(self, state: S) -> int:
+        """How many this instrument's position says are in neither instrument."""
+        return 0
+
+    def with_tokens(self, state: S, numbers: Sequence[int]) -> S:
+        """As signal staff put them in, without the SM's key; raises Refused if one will not go."""
+        return state
+
+    def without_tokens(self, state: S, numbers: Sequence[int]) -> S:
+        return state
+
+    def holding(self, state: S, numbers: Sequence[int]) -> S:
+        """With just these tokens in its races."""
+        return state
+
+    def phased(self, state: S) -> S:
+        """Put back to Line Closed by signal staff, with the tokens that it holds."""
+        return state
+
     def pulse_ends(self, state: S) -> dict[str, int]:
         """When each output that is on only for a set time will go off."""
         return {}

@@ -4,7 +4,7 @@ The daemon, scenarios, the virtual bench and replay all run this one class.
 """
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Generic
 
 from emulator.actions import Action
@@ -48,6 +48,7 @@ class Station(Generic[S]):
         self.last_heard = "nothing"
         self.lifts: Counter[str] = Counter()
         self.by_contact: frozenset[str] = frozenset()  # the controls that are real switches
+        self.on_tell: Callable[[Event], None] | None = None
         gives_way = self.name > instrument.settings.far_station
         self.master = StationMaster(self, instrument.rulebook, gives_way) if auto else None
         self._currents: Sequence[Current] = [Current(0.0)] * len(instrument.wires)
@@ -139,6 +140,8 @@ class Station(Generic[S]):
 
     def tell(self, event: Event, now: int) -> None:
         self.log.append(Entry(now, self.name, event))
+        if self.on_tell:
+            self.on_tell(event)
 
     def become(self, state: S, now: int) -> None:
         """Take a new state, let the present currents act on it, and tell what has changed."""

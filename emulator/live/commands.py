@@ -6,6 +6,8 @@ from emulator.actions import Action, Grammar, Verb, parse_action
 from emulator.damage import Damage, parse_damage, places
 from emulator.errors import BadInput
 from emulator.instrument import Instrument
+from emulator.live.paperwork import REGISTER_VERBS, SUSPEND, TOKEN_VERBS, parse_paperwork
+from emulator.live.suspension import RESUMERS
 from emulator.master.rulebook import ORDERS
 from emulator.scenario.parse import parse_wait
 from emulator.text import keyword, words
@@ -33,8 +35,15 @@ def grammar(instrument: Instrument[Any], auto: bool) -> Grammar:
         "fault": Verb("break a part: fault NAME. 'lineclear faults' lists them"),
         "mend": Verb("mend it: mend NAME"),
         "status": Verb("say how the instrument stands"),
-        "suspend": Verb("suspend working: outputs off and the handle locked"),
-        "resume": Verb("resume working", flags=instrument.positions, options=counted),
+        **REGISTER_VERBS,
+        **(TOKEN_VERBS if instrument.capacity else {}),
+        "suspend": SUSPEND,
+        "reasons": Verb("list the reasons for suspending, and who may resume after each"),
+        "resume": Verb(
+            "resume working; by= is station-master or signal-staff",
+            flags=instrument.positions,
+            options={**counted, "by": RESUMERS},
+        ),
         "quit": Verb("turn the outputs off and stop"),
     }
 
@@ -47,6 +56,8 @@ def parse_command(line: str, instrument: Instrument[Any], auto: bool) -> Command
     at_once = said[0] == "now"
     said = said[at_once:]
     verbs = grammar(instrument, auto)
+    if command := _with_tail(line, verbs, instrument):
+        return command
     if said and said[0] not in verbs and said[0] == keyword(instrument.settings.station):
         said = said[1:]
     if said and said[0] in ORDERS and not auto:
@@ -55,8 +66,26 @@ def parse_command(line: str, instrument: Instrument[Any], auto: bool) -> Command
         return Command(Action("wait", (f"{parse_wait(said[1:])}ms",)))
     if said and said[0] in ("fault", "mend"):
         return Command(_damage(said[0], said[1:], instrument))
+    if said and said[0] in TOKEN_VERBS and not instrument.capacity:
+        raise BadInput(f"'{said[0]}' is for a token instrument, and this one has no tokens")
+    if said and said[0] in verbs and verbs[said[0]].tail and said != ["suspend"]:
+        raise BadInput(f"a word is missing. Write: {verbs[said[0]].usage(said[0])}")
     action = parse_action(said, verbs)
     return Command(action, at_once or action.verb == "suspend")
+
+
+def _with_tail(line: str, verbs: Grammar, instrument: Instrument[Any]) -> Command | None:
+    """A verb that takes numbers or free text, which must not be tidied as keywords are."""
+    typed = line.split()
+    at_once = bool(typed) and keyword(typed[0]) == "now"
+    typed = typed[at_once:]
+    if typed and keyword(typed[0]) == keyword(instrument.settings.station) not in verbs:
+        typed = typed[1:]
+    name = keyword(typed[0]) if typed else ""
+    if name not in verbs or not verbs[name].tail:
+        return None
+    action = parse_paperwork(name, verbs[name], " ".join(typed[1:]), instrument)
+    return Command(action, at_once or name == "suspend")
 
 
 def _damage(verb: str, said: list[str], instrument: Instrument[Any]) -> Action:

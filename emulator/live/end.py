@@ -9,6 +9,8 @@ from emulator.events import Entry
 from emulator.families import build
 from emulator.live import interface
 from emulator.live.attendant import Attendant, Standing
+from emulator.live.books import Books
+from emulator.live.clerk import Beats
 from emulator.live.commands import Command
 from emulator.live.controls import Controls
 from emulator.live.debounce import Debounced
@@ -37,6 +39,7 @@ class Memory(NamedTuple):
     suspended: str = ""
     plan: Tasks = ()
     obstructed: bool = False
+    books: Books = Books()
 
 
 class Checkpoint(NamedTuple):
@@ -51,6 +54,8 @@ class Checkpoint(NamedTuple):
     contacts: dict[str, Debounced]
     samples: dict[str, float]
     outputs: dict[str, float]
+    books: Books = Books()
+    beats: Beats = Beats()
 
 
 class LiveEnd:
@@ -64,7 +69,8 @@ class LiveEnd:
             self.station.master.take_over(memory.plan, memory.obstructed)
         self.log[:] = [entry for entry in self.log if entry.event.kind == "doubt"]
         standing = Standing(suspended=memory.suspended, known=memory.mechanism is not None)
-        self.attendant = Attendant(self.station, standing, setup.may_mislead)
+        self.attendant = Attendant(self.station, standing, setup.may_mislead, memory.books)
+        self.attendant.open_books(0)
         self.attendant.review_faults(0)
         self._controls = Controls(self.instrument, setup.wired, setup.timing.debounce_ms)
         self.station.by_contact = self._controls.by_contact
@@ -86,19 +92,22 @@ class LiveEnd:
     def memory(self) -> Memory:
         duty = self.station.master.duty if self.station.master else Duty()
         mechanism = self.station.state if self.standing.known else None
-        return Memory(mechanism, self.standing.suspended, duty.plan, duty.obstructed)
+        books = self.attendant.clerk.books
+        return Memory(mechanism, self.standing.suspended, duty.plan, duty.obstructed, books)
 
     def checkpoint(self) -> Checkpoint:
         station = self.station
         duty = station.master.duty if station.master else None
         attended = (station.state, self.standing, station.ear, station.hand, duty)
         levels, samples = self._controls.levels, dict(self._samples)
-        return Checkpoint(*attended, tuple(self._lines), levels, samples, self.outputs)
+        kept = (self.attendant.clerk.books, self.attendant.clerk.beats)
+        return Checkpoint(*attended, tuple(self._lines), levels, samples, self.outputs, *kept)
 
     def restore(self, point: Checkpoint) -> None:
         station = self.station
         station.replace(point.mechanism)
         self.attendant.standing, station.ear, station.hand = point.standing, point.ear, point.hand
+        self.attendant.clerk.books, self.attendant.clerk.beats = point.books, point.beats
         if station.master and point.duty:
             station.master.restore(point.duty)
         self._lines, self._controls.levels = list(point.lines), point.contacts

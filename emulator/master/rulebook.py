@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 
 from emulator.actions import Action, Grammar, Verb
 from emulator.bell.ear import Heard
+from emulator.causes import Cause
 
 View = Mapping[str, str]
 
@@ -62,6 +63,7 @@ class Desk(NamedTuple):
 
 class Rulebook(ABC):
     failure_clause: str
+    causes: Mapping[str, Cause]  # for which working is suspended
 
     @abstractmethod
     def order(self, verb: str, view: View) -> Tasks:

@@ -63,6 +63,10 @@ def try_check_notch(s: State, now: int) -> State:
     return _move(s, TGT)._replace(magazine=magazine, issued=token, turn=delivery)
 
 
+def close(s: State) -> State:
+    return drop_from_jaw(s)._replace(handle=CLOSED, commutator_reversed=False, issued=None)
+
+
 def _onward_until(to: Position | None, now: int) -> int | None:
     return None if to is None else now + values.ONWARD_MS
 
@@ -79,5 +83,5 @@ def _arrive(s: State, turn: Turn) -> State:
 
 def _move(s: State, to: Position) -> State:
     if to is CLOSED:
-        return drop_from_jaw(s)._replace(handle=to, commutator_reversed=False, issued=None)
+        return close(s)
     return s._replace(handle=to, commutator_reversed=to is not CHECK and s.parts.commutator_free)

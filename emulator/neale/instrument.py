@@ -160,6 +160,36 @@ class Neale(Instrument[State]):
     def tokens_out(self, section: Ends) -> int:
         return len(self._out(section))
 
+    def token_name(self, number: int) -> str:
+        return str(self._token(number))
+
+    def token_numbers(self, state: State) -> list[int]:
+        return [token.number for token in receiver.drop_from_jaw(state).magazine.tokens()]
+
+    def tokens_away(self, state: State) -> int:
+        return int(state.jaw is None and (state.issued is not None or state.commutator_reversed))
+
+    def with_tokens(self, state: State, numbers: Sequence[int]) -> State:
+        for token in map(self._token, numbers):
+            state = receiver.insert(state, token, token.token_class, self.capacity)
+        return state
+
+    def without_tokens(self, state: State, numbers: Sequence[int]) -> State:
+        jaw = None if state.jaw and state.jaw.number in numbers else state.jaw
+        return state._replace(magazine=state.magazine.without(numbers), jaw=jaw)
+
+    def holding(self, state: State, numbers: Sequence[int]) -> State:
+        tokens = [self._token(number) for number in sorted(numbers)]
+        return state._replace(magazine=fill(len(state.magazine.races), tokens))
+
+    def phased(self, state: State) -> State:
+        if state.side_key is not None:
+            raise Refused(
+                "the side lock's key is out, and holds the handle. If it cannot be put back, "
+                "type: resume closed tokens=N by=signal-staff"
+            )
+        return handle.close(state)._replace(turn=None, line_clear_used=False)
+
     def meter(self, state: State) -> dict[str, float]:
         return fitter.meter(state, self.settings)
 

@@ -1,5 +1,6 @@
 """Tokens, and the races that hold them (§2.5, §2.22)."""
 
+from collections.abc import Collection
 from typing import NamedTuple
 
 BALL_RACES = 4
@@ -40,6 +41,10 @@ class Magazine(NamedTuple):
         race = next(n for n in order if n <= len(self.races) and self.races[n - 1]) - 1
         token, *rest = self.races[race]
         return self._with_race(race, tuple(rest))._replace(selector_emptied=race < 2), token
+
+    def without(self, numbers: Collection[int]) -> "Magazine":
+        kept = (tuple(t for t in race if t.number not in numbers) for race in self.races)
+        return self._replace(races=tuple(kept))
 
     def _with_race(self, index: int, race: tuple[Token, ...]) -> "Magazine":
         return self._replace(races=(*self.races[:index], race, *self.races[index + 1 :]))

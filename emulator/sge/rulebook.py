@@ -2,6 +2,7 @@
 
 from emulator.bell.codes import ATTENTION, CANCEL, ENTERING, IS_LINE_CLEAR, OUT_OF_SECTION, TESTING
 from emulator.bell.ear import Heard
+from emulator.causes import OTHER, Cause
 from emulator.errors import Refused
 from emulator.master.rulebook import (
     Desk,
@@ -21,9 +22,27 @@ _REMINDED_MS = 10_000  # assumed: how long the buzzer may sound while code 3 is 
 # What the top needle must show once a call has been acknowledged.
 _TOP_AFTER = {IS_LINE_CLEAR: ("clear",), ENTERING: ("tol",), CANCEL: ("closed", "tol")}
 
+# §3.17 does not say who resumes. Assumed: signal staff, unless nothing is wrong with the apparatus.
+_CAUSES = {
+    "indications": Cause("the two stations' needles disagree", "§3.17(a)"),
+    "contact": Cause("a block wire may be touching another circuit", "§3.17(b)"),
+    "unlocked": Cause("a seal or lock is missing", "§3.17(c)"),
+    "glass": Cause("a dial's glass is broken", "§3.17(d)"),
+    "handle-free": Cause("the handle leaves Train On Line before the train is in", "§3.17(e)"),
+    "handle-held": Cause("correct working does not free the handle", "§3.17(f)"),
+    "bell": Cause("the bell is indistinct or dead", "§3.17(g)"),
+    "pushed-back": Cause(
+        "a train has been pushed back to the station in rear",
+        "§3.17(h)",
+        "when both agree that the section is clear",
+    ),
+    OTHER: Cause("the instrument is defective", "§3.17(i)"),
+}
+
 
 class SgeRulebook(Rulebook):
     failure_clause = "§3.17"
+    causes = _CAUSES
 
     def order(self, verb: str, view: View) -> Tasks:
         if verb == "cancel":

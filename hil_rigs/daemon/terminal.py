@@ -20,6 +20,7 @@ from emulator.actions import Grammar
 from emulator.events import Entry
 from emulator.live.commands import grammar
 from emulator.live.end import LiveEnd
+from emulator.live.paperwork import REGISTER_VERBS, TOKEN_VERBS
 from hil_rigs import telling
 from hil_rigs.daemon.console import Console
 from hil_rigs.daemon.face import draw
@@ -28,8 +29,9 @@ from hil_rigs.daemon.stopping import Stop
 
 _LOOK_S = 0.05
 _STYLES = {
-    **dict.fromkeys(("refused", "bad-input", "error"), "fg:ansiyellow"),
+    **dict.fromkeys(("refused", "bad-input", "error", "tokens-low"), "fg:ansiyellow"),
     **dict.fromkeys(("alarm", "suspended", "lost", "failure"), "fg:ansired bold"),
+    **dict.fromkeys(("token-lost", "token-damaged", "census-wrong"), "fg:ansired bold"),
 }
 
 
@@ -61,7 +63,9 @@ class Terminal(Console):
 
     def _help(self, verbs: Grammar) -> list[str]:
         """Short enough for a small screen."""
-        return ["; ".join(verb.usage(name) for name, verb in verbs.items())]
+        books = [name for name in verbs if name in REGISTER_VERBS or name in TOKEN_VERBS]
+        usages = [verb.usage(name) for name, verb in verbs.items() if name not in books]
+        return ["; ".join([*usages, f"for the register: {', '.join(books)}"])]
 
     def _run(self) -> None:
         try:

@@ -172,7 +172,8 @@ def test_a_handle_moved_against_a_lock_raises_the_alarm_and_gets_nothing(before,
     assert "against its lock" in live.told("alarm")[0]
     assert (live.view["handle"], live.view["tokens"], live.on) == (to, "16", {"alarm"})
     assert live.times("token-release") == []
-    assert "line-send" in live.set(key=1).type("resume").wait(100).on
+    assert live.set(key=1).type("resume").wait(100).on == {"alarm"}
+    assert "line-send" in live.type("resume by=signal-staff").wait(100).on
 
 
 def test_a_handle_that_is_tried_and_comes_back_raises_no_alarm():

@@ -1,0 +1,11 @@
+"""Why block working is suspended, and who may resume it."""
+
+from typing import NamedTuple
+
+OTHER = "other"  # every family has this one, for a defect that its list does not name
+
+
+class Cause(NamedTuple):
+    meaning: str
+    clause: str
+    masters_resume: str = ""  # when the station masters may resume without signal staff

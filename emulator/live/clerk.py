@@ -1,0 +1,98 @@
+"""Keeps the Train Signal Register's count, and makes the entries that no mechanism tells of."""
+
+from typing import Any, NamedTuple
+
+from emulator.actions import Action
+from emulator.bell import ear
+from emulator.bell.codes import INDISTINCT, describe
+from emulator.errors import Refused
+from emulator.events import Event
+from emulator.live.books import Books, is_entry, written
+from emulator.station import Station
+
+_PRESS = Action("press")
+
+
+class Beats(NamedTuple):
+    """Our own plunger: a code that a person beats stroke by stroke is known only by counting."""
+
+    counted: ear.Ear = ear.Ear()
+    announced: bool = False  # these strokes are those of a `bell`, which has been entered
+
+
+class Clerk:
+    def __init__(self, station: Station[Any], books: Books) -> None:
+        self.books, self.beats, self._station = books, Beats(), station
+        self.token_taken = False  # in this scan, so the balance must be looked at
+        station.on_tell = self._count
+        for entry in station.log:
+            self._count(entry.event)
+
+    def amend(self, **changes: Any) -> None:
+        self.books = self.books._replace(**changes)
+
+    def wake(self) -> int | None:
+        return None if self.beats.counted.ringing else ear.wake(self.beats.counted)
+
+    def watch_plunger(self, now: int) -> None:
+        station, (counted, announced) = self._station, self.beats
+        down = station.view["plunger"] == "in"
+        if not (down or announced or counted.busy):
+            return
+        announced = announced and (down or station.hand.beating)
+        sending = down and not announced and not station.instrument.remark(station.state, _PRESS)
+        counted, beaten = ear.listen(counted, sending, now)
+        self.beats = Beats(counted, announced)
+        if beaten is not None:
+            what = "indistinct beats" if beaten.code == INDISTINCT else describe(beaten.code)
+            station.tell(Event("beaten", f"has given {what} by hand", beaten.code), now)
+
+    def enter(self, action: Action, suspended: bool, now: int) -> None:
+        """Make the entry for one of REGISTER_VERBS."""
+        if action.verb == "correct":
+            event = self._correction(*action.args)
+        elif action.verb == "paper":
+            event = _paper_line_clear(suspended, *action.args)
+        else:
+            event = self._plain(action)
+        self._station.tell(event, now)
+
+    def _count(self, event: Event) -> None:
+        if is_entry(event):
+            self.amend(entries=self.books.entries + 1)
+        if event.kind == "sent":
+            self.beats = self.beats._replace(announced=True)
+        self.token_taken |= event.kind == "token-out"
+
+    def _plain(self, action: Action) -> Event:
+        far = self._station.instrument.settings.far_station
+        match action:
+            case Action("train", (train, way)):
+                to = "going to" if way == "going" else "coming from"
+                return written("train", f"train {train}, {to} {far}", train=train, way=way)
+            case Action("train", (train,)):
+                return written("train", f"train {train}", train=train)
+            case Action("pn", (how, number)):
+                return written("private-number", f"private number {number} {how}", pn=number)
+            case Action("phone", (how, text)):
+                way = "to" if how == "said" else "from"
+                return written("phone", f"telephone {way} {far}: {text}")
+            case Action("take-charge", (name,)):
+                return written("take-charge", f"{name} takes charge of the register")
+        return written("remark", action.args[0])
+
+    def _correction(self, entry: str, text: str, *columns: str) -> Event:
+        if int(entry) > self.books.entries:
+            last = f"the last is {self.books.entries}" if self.books.entries else "it is empty"
+            raise Refused(f"the register has no entry {entry}: {last}")
+        right = text or ", ".join(column.replace("=", " ", 1) for column in columns)
+        value = " ".join((f"entry={entry}", *columns))
+        return Event("correction", f"in place of entry {entry}: {right}", value)
+
+
+def _paper_line_clear(suspended: bool, how: str, train: str, number: str) -> Event:
+    if not suspended:
+        raise Refused("working is not suspended, so line clear is taken on the instrument")
+    ticket = "; a Paper Line Clear Ticket is issued" if how == "obtained" else ""
+    text = f"line clear {how} by telephone for train {train}, private number {number}{ticket}"
+    return written("paper-line-clear", f"{text} (General Rule 14.13)", train=train, pn=number)
