@@ -8,6 +8,7 @@ ALL = {
     "modbus": latency.modbus_tcp,
     "bridge": latency.bridge,
     "gpio": latency.gpio,
+    "watchers": latency.watchers,
     "timing": virtual_time.bridge_timing,
     "idle": footprint.idle,
     "help": footprint.start_up,

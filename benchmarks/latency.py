@@ -21,6 +21,7 @@ from hil_rigs.bench.rig_text import Wiring, rig_text
 from hil_rigs.bench.simavr import Chip
 from hil_rigs.demo.daemons import Thread
 from tests.support.live import B
+from tests.support.panels import panel
 from tests.support.rigs import HERE, OUTPUTS, PLAIN_RIG, free_port, process
 from tests.support.running import LINECLEAR
 
@@ -63,7 +64,8 @@ def contenders(rig, *bare, meanwhile=time.sleep):
     )
 
 
-def modbus_tcp():
+@contextmanager
+def modbus_unit():
     """The libmodbus unit stamps our write of the input and the contender's write of the bell."""
     with tempfile.TemporaryDirectory() as name:
         folder, port = Path(name), free_port()
@@ -80,8 +82,30 @@ def modbus_tcp():
                         time.sleep(chance.uniform(*GAP_S))
                         yield float(unit.stdout.readline())
 
-            rivals = contenders(folder / "b.toml", "modbus", port)
-            yield from compare("Modbus TCP, polled every 2 ms", "a bare loop", rivals, measure)
+            yield folder / "b.toml", port, measure
+
+
+def modbus_tcp():
+    with modbus_unit() as (rig, port, measure):
+        rivals = contenders(rig, "modbus", port)
+        yield from compare("Modbus TCP, polled every 2 ms", "a bare loop", rivals, measure)
+
+
+def watchers():
+    """The baseline has no panel at all. The watchers share this machine's cores."""
+    with modbus_unit() as (rig, _, measure):
+
+        @contextmanager
+        def watched():
+            with panel("run", rig) as running:
+                command = (sys.executable, "-m", "benchmarks.watchers", running.url)
+                with process(*command, stdout=subprocess.PIPE) as crowd:
+                    crowd.stdout.readline()
+                    yield
+                    assert crowd.poll() is None
+
+        rivals = (watched, contenders(rig)[0])
+        yield from compare("20 watchers, one stalled", "a lone daemon", rivals, measure)
 
 
 def bridge():

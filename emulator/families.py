@@ -3,11 +3,14 @@
 from typing import Any
 
 from emulator.instrument import Instrument
+from emulator.master.rulebook import View
+from emulator.neale import inside as neale
 from emulator.neale.instrument import Neale
 from emulator.neale.proof import NealeModel
 from emulator.neale.values import CAPACITY
 from emulator.proof.model import Model
 from emulator.settings import Settings
+from emulator.sge import inside as sge
 from emulator.sge.instrument import Sge
 from emulator.sge.proof import SgeModel
 from emulator.sge.values import MAKES
@@ -25,3 +28,8 @@ def build(settings: Settings) -> Instrument[Any]:
 
 def model_of(settings: Settings) -> Model[Any]:
     return _MODELS[TYPES[settings.type]](settings)
+
+
+def inside_of(settings: Settings, state: Any) -> View:
+    """What a class would see with the case off, besides the instrument's `view`."""
+    return neale.inside(state) if TYPES[settings.type] is Neale else sge.inside(state, settings)

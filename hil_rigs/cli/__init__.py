@@ -11,6 +11,7 @@ from typer import Option
 from emulator.errors import BadInput
 from hil_rigs import status
 from hil_rigs.cli import building, journals, running, teaching, testing
+from hil_rigs.cli.options import with_panel_address
 
 app = typer.Typer(
     add_completion=False,
@@ -51,23 +52,9 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     try:
-        app(prog_name="lineclear")
+        app(with_panel_address(sys.argv[1:]), prog_name="lineclear")
     except Exception as error:
         if os.environ.get("LINECLEAR_DEBUG"):
             raise
-        sys.exit(_complain(error))
-
-
-def _complain(error: Exception) -> int:
-    from firmware_bridge.device import RigTrouble
-
-    code, message = status.RIG_TROUBLE, str(error)
-    if isinstance(error, BadInput):
-        code = status.BAD_INPUT
-    elif not isinstance(error, RigTrouble | OSError):
-        message = (
-            f"internal error ({type(error).__name__}: {error}). "
-            "Please report it; LINECLEAR_DEBUG=1 shows where it happened"
-        )
-    print(f"lineclear: {message.rstrip('.')}.", file=sys.stderr)
-    return code
+        print(f"lineclear: {status.complaint(error).rstrip('.')}.", file=sys.stderr)
+        sys.exit(status.BAD_INPUT if isinstance(error, BadInput) else status.RIG_TROUBLE)

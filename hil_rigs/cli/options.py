@@ -1,5 +1,6 @@
 """The arguments and options that several commands share."""
 
+import re
 from pathlib import Path
 from typing import Annotated
 
@@ -8,7 +9,9 @@ from typer import Argument, Option
 from emulator.text import number
 
 Json = Annotated[bool, Option("--json", help="Give the result as JSON.")]
-Io = Annotated[str, Option("--io", metavar="KIND", help="modbus-tcp, modbus-rtu, gpio or bridge.")]
+Io = Annotated[
+    str | None, Option("--io", metavar="KIND", help="modbus-tcp, modbus-rtu, gpio or bridge.")
+]
 Speed = Annotated[
     float,
     Option(
@@ -30,3 +33,16 @@ Html = Annotated[Path | None, Option(metavar="FILE", help="Write the report here
 Csv = Annotated[Path | None, Option(metavar="FILE", help="Write the checks as CSV.")]
 Junit = Annotated[Path | None, Option(metavar="FILE", help="Write the checks as JUnit XML.")]
 RigFile = Annotated[Path, Argument(metavar="RIG", help="The rig file.")]
+Limits = Annotated[Path | None, Option(metavar="FILE", help="The lab's own limits for a test.")]
+Panel = Annotated[
+    str | None,
+    Option(metavar="[HOST:PORT]", help="Serve the browser panel; at 127.0.0.1:8080 by itself."),
+]
+
+
+def with_panel_address(words: list[str]) -> list[str]:
+    """Typer has no option whose value may be left out, so a bare --panel is given its own."""
+    return [
+        "--panel=8080" if word == "--panel" and not re.search(r":|^[\d.]+$", after) else word
+        for word, after in zip(words, [*words[1:], ""], strict=False)
+    ]

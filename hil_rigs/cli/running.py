@@ -6,10 +6,14 @@ from typing import Annotated
 import typer
 from typer import Option
 
+from emulator.errors import BadInput
 from hil_rigs.cli.options import (
     InstrumentType,
     Json,
+    Limits,
     PairOptions,
+    Panel,
+    Records,
     RigFile,
     Speed,
 )
@@ -21,13 +25,22 @@ def run(
     data: Annotated[
         Path | None, Option(metavar="DIR", help="Keep the journal here, not beside the rig file.")
     ] = None,
+    panel: Panel = None,
+    records: Records = None,
+    limits: Limits = None,
     log: Annotated[bool, Option("--log", help="Log, even in a terminal.")] = False,
     json: Annotated[bool, Option("--json", help="Log one JSON object a line.")] = False,
 ) -> None:
     """Be one instrument on a rig: the daemon."""
     from hil_rigs.commands.run import run_rig
 
-    raise typer.Exit(run_rig(rig, auto, data, log, json))
+    if panel is None and (records or limits):
+        raise BadInput("--records and --limits are for a bench test in the browser. Add --panel")
+    if panel is None:
+        raise typer.Exit(run_rig(rig, auto, data, log, json))
+    from hil_rigs.commands.panel import Asked
+
+    raise typer.Exit(run_rig(rig, auto, data, log, json, Asked(panel, records, limits)))
 
 
 def simulate(
@@ -71,11 +84,12 @@ def service(
     user: Annotated[
         str | None, Option(metavar="NAME", help="Run as this user, and not as you.")
     ] = None,
+    panel: Panel = None,
 ) -> None:
     """Print a systemd unit that runs a rig."""
     from hil_rigs.commands.service import print_unit
 
-    raise typer.Exit(print_unit(rig, auto, user))
+    raise typer.Exit(print_unit(rig, auto, user, panel))
 
 
 COMMANDS = (run, simulate, safe, service)

@@ -12,6 +12,7 @@ from hil_rigs.cli.options import (
     Io,
     Json,
     PairOptions,
+    Panel,
     Speed,
 )
 
@@ -20,7 +21,8 @@ def demo(
     name: Annotated[
         str, Argument(metavar="[NAME]", help="neale, sge, or a safety device: see --list.")
     ] = "neale",
-    io: Io = "modbus-tcp",
+    panel: Panel = None,
+    io: Io = None,
     speed: Speed = 1,
     data: Annotated[
         Path | None, Option(metavar="DIR", help="Keep a train's rig files and journals here.")
@@ -40,16 +42,23 @@ def demo(
 ) -> None:
     """Watch two daemons pass a train, or see why a safety device exists."""
     from hil_rigs.commands import lesson
+    from hil_rigs.demo.library import LESSONS
 
     if show_list:
         raise typer.Exit(lesson.list_demos())
-    if (name := lesson.choose_demo(name)) in lesson.LESSONS:
+    if panel is not None:
+        if step or rig or copy:
+            raise BadInput("--step, --rig and --copy are for the terminal. Leave out --panel")
+        from hil_rigs.commands.panel import demo_panel
+
+        raise typer.Exit(demo_panel(name, io or "gpio", speed, data, panel, json))
+    if (name := lesson.choose_demo(name)) in LESSONS:
         raise typer.Exit(lesson.run_lesson(name, step, rig or [], copy, speed, json))
     if step or rig or copy:
         raise BadInput("--step, --rig and --copy are for a safety device. See: demo --list")
     from hil_rigs.commands.demo import run_demo
 
-    raise typer.Exit(run_demo(name, io, speed, data, json))
+    raise typer.Exit(run_demo(name, io or "modbus-tcp", speed, data, json))
 
 
 def play(

@@ -12,6 +12,7 @@ from hil_rigs.cli.options import (
     Html,
     Json,
     Junit,
+    Limits,
     Records,
 )
 
@@ -33,7 +34,7 @@ def test(
     serial: Annotated[str | None, Option(metavar="TEXT", help="Its serial number.")] = None,
     workshop: Annotated[str | None, Option(metavar="TEXT", help="For the report.")] = None,
     technician: Annotated[str | None, Option(metavar="TEXT", help="For the report.")] = None,
-    limits: Annotated[Path | None, Option(metavar="FILE", help="The lab's own limits.")] = None,
+    limits: Limits = None,
     fresh: Annotated[bool, Option("--fresh", help="Do not go on with an unfinished test.")] = False,
     records: Records = None,
     html: Html = None,

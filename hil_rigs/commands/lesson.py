@@ -7,23 +7,18 @@ import sys
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
-from importlib.resources import files
 from pathlib import Path
 
-from emulator.pair import Pair
 from emulator.scenario.parse import parse_scenario
 from emulator.scenario.play import Played, VirtualPair
 from emulator.scenario.steps import Say, Scenario
 from emulator.text import choose, keyword
 from hil_rigs import status
+from hil_rigs.demo.library import LESSONS, difference, lesson_text, titles
 from hil_rigs.demo.scripts import SCRIPTS
 from hil_rigs.narration import Narrator, result
 from wiring.files import write_text
 
-LESSONS = {
-    file.name.removesuffix(".scenario"): file
-    for file in sorted(files("hil_rigs.demo").joinpath("lessons").iterdir(), key=lambda f: f.name)
-}
 _IDLE_S = 0.02
 
 
@@ -32,17 +27,15 @@ def choose_demo(name: str) -> str:
 
 
 def list_demos() -> int:
-    titles = {name: script.title for name, script in SCRIPTS.items()}
-    for name, file in LESSONS.items():
-        titles[name] = file.read_text("utf-8").partition("\n")[0].removeprefix("# ")
-    print(*(f"{name:19}{title}" for name, title in titles.items()), sep="\n")
+    named = {name: script.title for name, script in SCRIPTS.items()} | titles()
+    print(*(f"{name:19}{title}" for name, title in named.items()), sep="\n")
     return status.GOOD
 
 
 def run_lesson(
     name: str, step: bool, rigs: Sequence[Path], copy: Path | None, speed: float, as_json: bool
 ) -> int:
-    text = LESSONS[name].read_text("utf-8")
+    text = lesson_text(name)
     if copy is not None:
         write_text(copy, text)
         print(f"Written to {copy}. Change it, and run it with: lineclear play {copy}")
@@ -59,10 +52,10 @@ def run_lesson(
         playing = _playing(scenario, pair, played, idle if step else None)
         if as_json:
             told = result(scenario, playing)
-            print(json.dumps(told | {"difference": _difference(played)}, indent=2))
+            print(json.dumps(told | {"difference": difference(played)}, indent=2))
         elif Narrator(quiet=False).tell(scenario, playing):
             print("The difference:")
-            for reading, (sound, broken) in _difference(played).items():
+            for reading, (sound, broken) in difference(played).items():
                 print(f"  {reading}: {sound} when sound, and {broken} when broken")
     return status.GOOD if all(each.holds for each in played) else status.AGAINST
 
@@ -79,17 +72,3 @@ def _playing(
             while not select.select([0], [], [], 0)[0]:
                 idle()
             os.read(0, 1 if not os.isatty(0) else 4096)
-
-
-def _difference(played: Sequence[Played]) -> dict[str, tuple[str, str]]:
-    """The readings whose last expectation differs between the two halves."""
-    halves: list[dict[str, str]] = [{}]
-    for each in played:
-        if isinstance(each.step.body, Pair):
-            halves.append({})
-        elif each.found is not None:
-            halves[-1][" ".join(each.step.text.split()[1:-1])] = each.found
-    sound, broken = halves[0], halves[-1]
-    return {
-        name: (was, broken[name]) for name, was in sound.items() if broken.get(name, was) != was
-    }

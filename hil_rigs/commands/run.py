@@ -4,6 +4,7 @@ import os
 import sys
 from contextlib import ExitStack
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from hil_rigs import status
 from hil_rigs.daemon.console import Console
@@ -12,21 +13,35 @@ from hil_rigs.daemon.stopping import Stop, stop_on_signals
 from hil_rigs.records.store import data_folder
 from wiring.rig import load_rig
 
+if TYPE_CHECKING:
+    from hil_rigs.commands.panel import Asked
 
-def run_rig(path: Path, auto: bool, data: Path | None, log: bool, as_json: bool) -> int:
-    rig, stop = load_rig(path), Stop()
+
+def run_rig(
+    path: Path,
+    auto: bool,
+    data: Path | None,
+    log: bool,
+    as_json: bool,
+    panel: "Asked | None" = None,
+) -> int:
+    rig, stop, folder = load_rig(path), Stop(), data or data_folder(path)
     # The scan must not wait long for the interpreter while the journal or the view has it.
     sys.setswitchinterval(0.0005)
     with ExitStack() as stack:
         stack.enter_context(stop_on_signals(stop))
-        if log or as_json or not _has_terminal():
+        if log or as_json or panel or not _has_terminal():
             stdin = None if sys.stdin is None else sys.stdin.fileno()
             console = stack.enter_context(Console(stdin, sys.stdout, as_json))
         else:
             from hil_rigs.daemon.terminal import Terminal
 
             console = stack.enter_context(Terminal(stop))
-        with open_daemon(rig, auto, data or data_folder(path), console, stop) as daemon:
+        if panel:
+            from hil_rigs.commands.panel import panel_for
+
+            console = stack.enter_context(panel_for(rig, auto, folder, console, panel, as_json))
+        with open_daemon(rig, auto, folder, console, stop) as daemon:
             daemon.run()
     return status.GOOD
 

@@ -8,13 +8,16 @@ from emulator.errors import BadInput
 from emulator.text import quote
 from hil_rigs import status
 from hil_rigs.daemon.systemd import unit
+from hil_rigs.panel.address import parse_address
 from wiring.rig import load_rig
 
 
-def print_unit(path: Path, auto: bool, user: str | None) -> int:
+def print_unit(path: Path, auto: bool, user: str | None, panel: str | None) -> int:
     load_rig(path)
     user = user or getpass.getuser()
     if not re.fullmatch(r"[\w.][\w.-]*", user):
         raise BadInput(f"{quote(user)} is no user's name. Give one with --user")
-    print(unit(path.resolve(), auto, user), end="")
+    if panel is not None:
+        parse_address(panel)
+    print(unit(path.resolve(), auto, user, panel), end="")
     return status.GOOD

@@ -6,15 +6,9 @@ import textwrap
 from collections.abc import Mapping, Sequence
 from contextlib import closing
 from pathlib import Path
-from random import Random
 from typing import NamedTuple
 
-from emulator.damage import Damage, parse_damage, places
 from emulator.errors import BadInput
-from emulator.families import build
-from emulator.line import condition
-from emulator.pair import Pair, parse_pair
-from emulator.text import words
 from firmware_bridge.device import RigTrouble
 from firmware_bridge.rig_io import RigIO
 from hil_rigs import status
@@ -22,20 +16,15 @@ from hil_rigs.bench.rig_text import is_virtual
 from hil_rigs.daemon.clock import clock_for
 from hil_rigs.daemon.stopping import Stop, stop_on_signals
 from hil_rigs.records.store import data_folder
-from hil_rigs.telling import printable
-from hil_rigs.testing import reports, stand
+from hil_rigs.testing import beginning, reports, stand
 from hil_rigs.testing.archive import Archive, usual_folder
 from hil_rigs.testing.calibration import load_calibration
 from hil_rigs.testing.diagnosis import advice
-from hil_rigs.testing.limits import with_limits
-from hil_rigs.testing.procedures.base import Check
-from hil_rigs.testing.record import Heading, Record
+from hil_rigs.testing.record import Record
 from hil_rigs.testing.session import QUIT
 from hil_rigs.testing.terminal import HELP, TerminalTechnician, result_line
 from wiring.files import write_text
-from wiring.rig import Rig, load_rig
-
-MOST_LETTERS = 200
+from wiring.rig import load_rig
 
 
 class Asked(NamedTuple):
@@ -51,18 +40,13 @@ class Asked(NamedTuple):
 
 
 def test_virtual(said: Sequence[str], faults: Sequence[str], seed: int | None, asked: Asked) -> int:
-    options = words(" ".join(said))
-    damage = [_damage(text, parse_pair(options)) for text in faults]
-    catalogue = build(parse_pair(options).ends[0]).faults
-    if any(not d.on_wire and catalogue[d.name].electrified for d in damage):
-        options = [*(word for word in options if not word.startswith("area=")), "area=re"]
-    pair, chance = parse_pair(options), Random(seed or 0)
-    rig = stand.measuring_rig(pair)
-    settings = pair.ends[0] if seed is None else stand.varied(pair.ends[0], chance)
-    place, checks = stand.virtual_stand(rig, settings, damage, chance), _checks(rig, asked)
-    heading = _heading(asked.serial or "VIRTUAL", asked.workshop or "", asked.technician or "")
+    place, injected = beginning.virtual(said, faults, seed)
+    checks = beginning.checks_for(place.io.rig, asked.limits)
+    heading = beginning.heading(
+        asked.serial or "VIRTUAL", asked.workshop or "", asked.technician or ""
+    )
     record = stand.carry_out(place, stand.new_record(place, heading, checks), checks)
-    record.injected = [d.name for d in damage]
+    record.injected = injected
     if asked.records is not None:
         Archive(asked.records).save(record)
     if not asked.as_json:
@@ -73,15 +57,20 @@ def test_virtual(said: Sequence[str], faults: Sequence[str], seed: int | None, a
 
 def test_on_rig(path: Path, afresh: bool, asked: Asked) -> int:
     rig, archive = load_rig(path), Archive(asked.records or usual_folder())
-    checks, calibration = _checks(rig, asked), load_calibration(data_folder(path), rig)
+    checks, calibration = (
+        beginning.checks_for(rig, asked.limits),
+        load_calibration(data_folder(path), rig),
+    )
     technician = TerminalTechnician(0, sys.stderr if asked.as_json else sys.stdout)
     serial = asked.serial or _enquire(technician, "Serial number", needed=True)
     with closing(clock_for(rig)) as clock:
         place = stand.Stand(RigIO(rig, clock), clock, technician, calibration, is_virtual(rig))
-        number, record = (None, None) if afresh else _unfinished(archive, serial, place, checks)
+        number, record = (
+            (None, None) if afresh else beginning.unfinished(archive, serial, place, checks)
+        )
         if record is None:
             workshop = asked.workshop or _enquire(technician, "Workshop")
-            heading = _heading(
+            heading = beginning.heading(
                 serial, workshop, asked.technician or _enquire(technician, "Your name")
             )
             record = stand.new_record(place, heading, checks)
@@ -126,46 +115,9 @@ def _summary(record: Record) -> str:
     return "\n".join(said)
 
 
-def _checks(rig: Rig, asked: Asked) -> dict[str, Check]:
-    checks = stand.checks_for(rig)
-    return checks if asked.limits is None else with_limits(checks, asked.limits)
-
-
-def _damage(text: str, pair: Pair) -> Damage:
-    instrument, said = build(pair.ends[0]), words(re.sub("[:=]", " ", text))
-    if not said or said[0] not in ("a", "b", *places(instrument)):
-        said.insert(0, places(instrument)[0] if said and said[0] in condition.FAULTS else "a")
-    return parse_damage("fault", said, instrument)
-
-
-def _heading(serial: str, workshop: str, technician: str) -> Heading:
-    typed = {"serial": serial, "workshop": workshop, "technician": technician}
-    if max(map(len, typed.values())) > MOST_LETTERS:
-        raise BadInput(f"a name or a serial number has at most {MOST_LETTERS} letters")
-    tidy = {
-        name: printable(text).encode(errors="replace").decode().strip()
-        for name, text in typed.items()
-    }
-    return Heading(**tidy)
-
-
 def _enquire(technician: TerminalTechnician, what: str, needed: bool = False) -> str:
     technician.say(f"{what}: ", end="")
     answer = technician.line(wait=True) or ""
     if needed and answer in ("", QUIT):
         raise BadInput("records are kept by serial number. Type one, or give --serial")
     return "" if answer == QUIT else answer
-
-
-def _unfinished(
-    archive: Archive, serial: str, place: stand.Stand, checks: Mapping[str, Check]
-) -> tuple[int | None, Record | None]:
-    """The last test of this instrument, if it stopped short on this rig with these limits."""
-    for number, record in list(archive.history(serial.strip()).items())[-1:]:
-        fresh = stand.new_record(place, record.heading, checks)
-        same = all(
-            getattr(record, n) == getattr(fresh, n) for n in ("planned", "type", "simulated")
-        )
-        if same and not record.finished:
-            return number, record
-    return None, None

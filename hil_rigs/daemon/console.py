@@ -4,7 +4,7 @@ import os
 import queue
 import select
 import threading
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from typing import Any, Self, TextIO
 
@@ -15,12 +15,17 @@ from emulator.instrument import Instrument
 from emulator.live.commands import Command, grammar, parse_command
 from emulator.live.end import LiveEnd
 from emulator.text import decode, words
+from firmware_bridge.rig_io import RigIO
 from hil_rigs import telling
+from hil_rigs.daemon.clock import Clock
 from hil_rigs.daemon.lateness import Lateness
+from hil_rigs.daemon.stopping import Stop
 
 MAX_LINE = 4096
 _MOST_UNPRINTED = 10_000  # past this a stalled reader loses lines; the journal has them all
 _FLUSH_S = 2.0
+
+Borrower = Callable[[RigIO, Clock, Stop], None]
 
 
 class Console:
@@ -42,6 +47,13 @@ class Console:
 
     def attach(self, end: LiveEnd, lateness: Lateness) -> None:
         """The end that is now running, for a console that draws it."""
+
+    def scanned(self, now: int) -> None:
+        """The end has been stepped and its outputs driven."""
+
+    def borrower(self) -> Borrower | None:
+        """A bench test that wants the rig until it returns."""
+        return None
 
     def tell(self, entries: Iterable[Entry]) -> None:
         for entry in entries:

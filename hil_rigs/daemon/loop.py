@@ -9,9 +9,9 @@ from emulator.timing import due, earliest
 from firmware_bridge.device import DeviceError
 from firmware_bridge.rig_io import RigIO
 from hil_rigs.daemon.clock import Clock
-from hil_rigs.daemon.console import Console
+from hil_rigs.daemon.console import Borrower, Console
 from hil_rigs.daemon.lateness import Lateness
-from hil_rigs.daemon.stopping import Stop
+from hil_rigs.daemon.stopping import Relayed, Stop
 from hil_rigs.daemon.systemd import Supervisor
 from hil_rigs.records.journal import Journal, Scan
 from wiring.read_point import LINE_SOURCE
@@ -39,6 +39,8 @@ class Daemon:
         while not self._stop.reason:
             self.scan()
             self._supervisor.alive()
+            if borrower := self._console.borrower():
+                self._lend(borrower)
             self._wait()
         self._supervisor.stopping()
 
@@ -93,6 +95,16 @@ class Daemon:
             self._step(self._clock.now(), {}, [lost(str(error))])
         self._reconnect_at = self._clock.now() + RECONNECT_MS
 
+    def _lend(self, borrower: Borrower) -> None:
+        """Working is suspended as for a lost rig, and resumes as when one is found."""
+        self._io.all_off()
+        self._step(self._clock.now(), {}, [lost("the rig is lent to a bench test")])
+        try:
+            borrower(self._io, self._clock, Relayed(self._stop, self._supervisor.alive))
+        finally:
+            self._io.all_off()
+        self._reconnect_at = self._clock.now()
+
     def _step(self, now: int, samples: Mapping[str, float], commands: Sequence[Command]) -> None:
         end = self.end
         checkpoint = end.checkpoint() if self._journal.wants_checkpoint else None
@@ -121,6 +133,7 @@ class Daemon:
         self._journal.record(scan, entries, self.end.memory())
         self._wake, self._told = self.end.wake(), self._told or bool(entries)
         self._reflexes = self.end.reflexes(scan.t_ms)
+        self._console.scanned(scan.t_ms)
         if any(entry.event.kind == "status" for entry in entries):
             self.tell("lateness", str(self.lateness))
 

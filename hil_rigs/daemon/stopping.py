@@ -1,7 +1,7 @@
 """Turns signals into a request that the scan can act on between two writes."""
 
 import signal
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from types import FrameType
 
@@ -11,10 +11,26 @@ _FREEZING = (signal.SIGTSTP, signal.SIGTTIN, signal.SIGTTOU)
 
 
 class Stop:
-    reason = ""
+    _reason = ""
+
+    @property
+    def reason(self) -> str:
+        return self._reason
 
     def request(self, reason: str) -> None:
-        self.reason = self.reason or reason
+        self._reason = self._reason or reason
+
+
+class Relayed(Stop):
+    """For a loop that runs inside the scan's. Each time that it asks, it shows that it is alive."""
+
+    def __init__(self, outer: Stop, alive: Callable[[], None]) -> None:
+        self._outer, self._alive = outer, alive
+
+    @property
+    def reason(self) -> str:
+        self._alive()
+        return self._outer.reason or self._reason
 
 
 @contextmanager

@@ -17,7 +17,7 @@ StartLimitIntervalSec=0
 [Service]
 Type=notify
 User={user}
-ExecStart={command} run {rig} --log{auto}
+ExecStart={command} run {rig} --log{options}
 # This runs however the daemon ended, a kill and a watchdog time-out included.
 ExecStopPost={command} safe {rig}
 # The scan itself feeds the watchdog. Reconnecting a lost device can take some seconds.
@@ -34,9 +34,10 @@ WantedBy=multi-user.target
 """
 
 
-def unit(rig: Path, auto: bool, user: str) -> str:
+def unit(rig: Path, auto: bool, user: str, panel: str | None = None) -> str:
+    options = " --auto" * auto + (f" --panel {_quoted(panel)}" if panel else "")
     command = f"{_quoted(sys.executable)} -P -m hil_rigs"
-    return _UNIT.format(user=user, command=command, rig=_quoted(rig), auto=" --auto" * auto)
+    return _UNIT.format(user=user, command=command, rig=_quoted(rig), options=options)
 
 
 def _quoted(word: object) -> str:

@@ -94,9 +94,9 @@ class Process(Piped):
 class Thread(Piped):
     """For mock pins, which exist only in the process that made them."""
 
-    def __init__(self, rig: Path, auto: bool = True) -> None:
+    def __init__(self, rig: Path, auto: bool = True, console: Console | None = None) -> None:
         super().__init__()
-        self._stop, self._complaint = Stop(), ""
+        self._stop, self._complaint, self._console = Stop(), "", console
         self._thread = threading.Thread(target=self._run, args=(rig, auto), daemon=True)
         self._thread.start()
 
@@ -115,7 +115,9 @@ class Thread(Piped):
             with (
                 os.fdopen(os.dup(self._their_output), "w", encoding="utf-8") as output,
                 Console(self._their_input, output, as_json=True) as console,
-                open_daemon(load_rig(rig), auto, data_folder(rig), console, self._stop) as daemon,
+                open_daemon(
+                    load_rig(rig), auto, data_folder(rig), self._console or console, self._stop
+                ) as daemon,
             ):
                 daemon.run()
         except Exception as error:

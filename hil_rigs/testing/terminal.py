@@ -49,7 +49,7 @@ class TerminalTechnician:
     def answer(self) -> str | None:
         if (line := self.line(wait=False)) is None:
             return None
-        if (answer := _understood(keyword(line), self._prompt)) is None:
+        if (answer := understood(keyword(line), self._prompt)) is None:
             self.say(f"That is not an answer here. {HELP}")
             self._hint()
         return answer
@@ -73,7 +73,7 @@ class TerminalTechnician:
         self.say(f"  [{wanted}] ", end="")
 
 
-def _understood(word: str, prompt: Prompt) -> str | None:
+def understood(word: str, prompt: Prompt) -> str | None:
     if word in (REPEAT, SKIP, QUIT, *prompt.choices):
         return word
     if prompt.choices:

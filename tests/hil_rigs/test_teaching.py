@@ -10,8 +10,8 @@ from emulator.proof import table
 from emulator.scenario.parse import parse_scenario
 from emulator.scenario.play import VirtualPair
 from emulator.scenario.steps import Move
-from hil_rigs.commands.lesson import LESSONS
 from hil_rigs.commands.matrix import print_matrix
+from hil_rigs.demo.library import LESSONS
 from hil_rigs.demo.mirror import open_mirror
 from tests.support import rigs
 from tests.support.rigs import PLAIN_RIG, device_on, make_rig

@@ -1,0 +1,194 @@
+"""The bench test from a browser: the terminal's procedure, on a thread beside the server's."""
+
+import threading
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import NamedTuple
+
+from emulator.errors import BadInput
+from firmware_bridge.rig_io import RigIO
+from hil_rigs.bench.rig_text import is_virtual
+from hil_rigs.daemon.clock import Clock
+from hil_rigs.daemon.stopping import Stop
+from hil_rigs.panel.end import End
+from hil_rigs.panel.story import TRACE_MS, Json
+from hil_rigs.panel.technician import BrowserTechnician
+from hil_rigs.status import complaint
+from hil_rigs.testing import beginning, stand
+from hil_rigs.testing.archive import Archive
+from hil_rigs.testing.calibration import load_calibration
+from hil_rigs.testing.diagnosis import advice, diagnose
+from hil_rigs.testing.lines import Lines
+from hil_rigs.testing.procedures import procedure_for
+from hil_rigs.testing.procedures.base import Check
+from hil_rigs.testing.record import Heading, Record
+from hil_rigs.testing.session import Session, kit_of
+
+_MOST_POINTS = 240
+
+
+class Wanted(NamedTuple):
+    heading: Heading
+    virtual: str  # a type and its options; empty for the instrument on the rig
+    fault: str
+    afresh: bool
+
+
+class Run:
+    """One test."""
+
+    def __init__(self, archive: Archive, technician: BrowserTechnician) -> None:
+        self.technician, self._archive = technician, archive
+        self.record: Record | None = None
+        self.number: int | None = None
+        self.lines: Lines | None = None
+        self.over, self.problem = False, ""
+
+    def carry_out(
+        self, place: stand.Stand, record: Record, checks: Mapping[str, Check], stop: Stop
+    ) -> None:
+        self.record = record
+        self._save(record)
+        self.lines = Lines(place.io, place.clock, place.calibration, stop)
+        procedure = procedure_for(kit_of(place.io.rig))
+        Session(self.lines, place.technician, record, self._save).run(procedure, checks)
+        record.diagnosis = diagnose(record)
+        self._save(record)
+
+    def attempt(self, work: Callable[[], None]) -> None:
+        try:
+            work()
+        except Exception as error:
+            self.problem = complaint(error)
+        finally:
+            self.over = True
+
+    def _save(self, record: Record) -> None:
+        self.number = self._archive.save(record, self.number)
+
+    def frame(self) -> Json:
+        who, record = self.technician, self.record
+        prompt, number = who.prompt, who.number
+        frame: Json = {"over": self.over, "problem": self.problem, "title": who.title}
+        frame["prompt"] = prompt and {
+            "number": number,
+            **{field: getattr(prompt, field) for field in ("text", "choices", "unit")},
+            "found": who.found,
+        }
+        return frame | (self._findings(record) if record else {}) | self._currents()
+
+    def _findings(self, record: Record) -> Json:
+        results = [
+            {"title": r.title, "value": r.shown, "limit": r.limit, "outcome": r.outcome}
+            for r in record.results
+            if r.outcome != "not tested"
+        ]
+        return {
+            "number": self.number,
+            "serial": record.heading.serial,
+            "simulated": record.simulated,
+            "results": results,
+            "verdict": record.verdict if self.over else "",
+            "error": record.error,
+            "advice": advice(record) if self.over else [],
+        }
+
+    def _currents(self) -> Json:
+        if (lines := self.lines) is None or self.over:
+            return {"wires": []}
+        now, inputs = lines.clock.now(), lines.io.rig.inputs
+        wires = [
+            {
+                "name": name,
+                "ma": round(lines.ma(wire), 1),
+                "measured": wire.signals.ma in inputs,
+                "trace": _recent(lines.traces[name][-10 * _MOST_POINTS :], now),
+            }
+            for name, wire in lines.wires.items()
+        ]
+        return {"wires": wires, "now": now}
+
+
+def _recent(trace: list[tuple[int, float]], now: int) -> list[tuple[int, float]]:
+    """Without the sensor's noise."""
+    kept = trace[:1]
+    for point in trace:
+        if abs(point[1] - kept[-1][1]) >= 1:
+            kept = [*(kept if point[0] > now - TRACE_MS else ()), point]
+    return kept[-_MOST_POINTS:]
+
+
+class BenchTests:
+    """One at a time. `end` is the daemon that lends its rig, if a real instrument can be tested."""
+
+    def __init__(self, archive: Archive, limits: Path | None, end: End | None) -> None:
+        self.archive, self._limits, self._end = archive, limits, end
+        self.run: Run | None = None
+        self._thread: threading.Thread | None = None
+
+    @property
+    def has_rig(self) -> bool:
+        return self._end is not None
+
+    def start(self, wanted: Wanted) -> None:
+        if self.run and not self.run.over:
+            raise BadInput("a test is under way. Finish it or stop it first")
+        self.run = self._virtual(wanted) if wanted.virtual else self._on_rig(wanted)
+
+    def technician(self) -> BrowserTechnician:
+        if self.run is None or self.run.over:
+            raise BadInput("no test is under way. Start one first")
+        return self.run.technician
+
+    def stop(self) -> None:
+        if self.run:
+            self.run.technician.leave()
+
+    def close(self) -> None:
+        self.stop()
+        if self._thread:
+            self._thread.join(5)
+
+    def _virtual(self, wanted: Wanted) -> Run:
+        faults = [wanted.fault] if wanted.fault else []
+        place, injected = beginning.virtual([wanted.virtual], faults, seed=None)
+        run = Run(self.archive, BrowserTechnician(place.technician))
+        place = place._replace(technician=run.technician)
+        checks = beginning.checks_for(place.io.rig, self._limits)
+        record = stand.new_record(place, wanted.heading, checks)
+        record.injected = injected
+
+        def work() -> None:
+            place.io.open()
+            run.carry_out(place, record, checks, Stop())
+
+        self._thread = threading.Thread(target=run.attempt, args=(work,), daemon=True)
+        self._thread.start()
+        return run
+
+    def _on_rig(self, wanted: Wanted) -> Run:
+        if (end := self._end) is None:
+            raise BadInput("there is no rig here. Test a virtual instrument, or use: run --panel")
+        if not wanted.heading.serial:
+            raise BadInput("records are kept by serial number. Type one")
+        frame = end.frame(secretive=True)
+        if frame["view"]["handle"] != "closed" or frame["suspended"]:
+            raise BadInput("this end must be working, with its handle at Line Closed")
+        run, rig = Run(self.archive, BrowserTechnician()), end.rig
+        checks = beginning.checks_for(rig, self._limits)
+        calibration = load_calibration(end.folder, rig)
+
+        def work(io: RigIO, clock: Clock, stop: Stop) -> None:
+            place = stand.Stand(io, clock, run.technician, calibration, is_virtual(rig))
+            record = None
+            if not wanted.afresh:
+                serial = wanted.heading.serial
+                run.number, record = beginning.unfinished(self.archive, serial, place, checks)
+            io.open()
+            io.start_heartbeat()
+            run.carry_out(
+                place, record or stand.new_record(place, wanted.heading, checks), checks, stop
+            )
+
+        end.tap.borrow(lambda io, clock, stop: run.attempt(lambda: work(io, clock, stop)))
+        return run

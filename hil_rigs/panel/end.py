@@ -1,0 +1,114 @@
+"""A running daemon, as the panel sees and works it."""
+
+import math
+from collections import Counter
+from pathlib import Path
+
+from emulator.actions import Action
+from emulator.errors import BadInput
+from emulator.events import Entry
+from emulator.live.commands import Command, grammar, parse_command
+from emulator.live.end import Checkpoint
+from hil_rigs.panel.story import Json, Moment, Story
+from hil_rigs.panel.tap import Scanned, Tap
+from wiring.rig import Rig
+
+_LET_GO = Command(Action("release"))
+_LET_GO_NOW = _LET_GO._replace(at_once=True)
+
+
+class End:
+    def __init__(self, rig: Rig, auto: bool, folder: Path, tap: Tap) -> None:
+        self.rig, self.auto, self.folder, self.tap = rig, auto, folder, tap
+        self.name, self.instrument = rig.settings.station, rig.instrument
+        measured = [wire.name for wire in self.instrument.wires if wire.signals.ma in rig.inputs]
+        self.story = Story(self.instrument, measured)
+        self._point: Checkpoint | None = None
+        self._levels: dict[str, float] = {}
+        self._changes: Counter[str] = Counter()
+        self._pressing = False
+
+    def describe(self) -> Json:
+        verbs = grammar(self.instrument, self.auto)
+        return {
+            "name": self.name,
+            "type": self.rig.settings.type,
+            "auto": self.auto,
+            "commands": {
+                name: {"usage": verb.usage(name), "help": verb.help}
+                for name, verb in verbs.items()
+                if name != "quit"
+            },
+        }
+
+    def catch_up(self, secretive: bool) -> bool:
+        """Say whether there was anything new."""
+        news = [self.tap.heard.popleft() for _ in range(len(self.tap.heard))]
+        for item in news:
+            if isinstance(item, Entry):
+                self.story.tell([item], secretive)
+            else:
+                self._take(item)
+        return bool(news)
+
+    def _take(self, scanned: Scanned) -> None:
+        point = self._point = scanned.point
+        currents = [line.ma for line in point.lines]
+        self.story.add(Moment(scanned.t_ms, point.mechanism, scanned.feeds, currents))
+        levels = {**point.samples, **point.outputs}
+        self._changes.update(n for n, was in self._levels.items() if levels.get(n, was) != was)
+        self._levels = levels
+
+    def frame(self, secretive: bool) -> Json:
+        frame, point = self.story.frame(secretive), self._point
+        frame["suspended"] = (point.standing.lost or point.standing.suspended) if point else ""
+        if point and not point.standing.known:
+            frame["view"] |= {"handle": "unknown", "tokens": "unknown"}
+        return frame
+
+    def meter(self) -> dict[str, float | None]:
+        """None is an open circuit."""
+        readings = self.instrument.meter(self.story.moment.state)
+        return {
+            name: None if value == math.inf else round(value, 1)
+            for name, value in readings.items()
+            if not name.startswith("probe-")
+        }
+
+    def io(self) -> list[Json]:
+        lost = self._point is None or bool(self._point.standing.lost)
+        return [
+            {
+                "signal": name,
+                "direction": direction,
+                "point": "!" * point.active_low + str(point),
+                "analogue": point.scale is not None,
+                "value": None if lost else self._levels.get(name),
+                "changes": self._changes[name],
+            }
+            for direction, points in (("output", self.rig.outputs), ("input", self.rig.inputs))
+            for name, point in points.items()
+        ]
+
+    def parse(self, text: str) -> Command:
+        command = parse_command(text, self.instrument, self.auto)
+        if command is None:
+            raise BadInput("the command is empty. Write, for example: key in")
+        if command.action.verb == "quit":
+            raise BadInput("a browser cannot stop the daemon. Stop it where it was started")
+        return command
+
+    def send(self, command: Command) -> None:
+        action = command.action
+        if action.verb == "press" or (action.verb == "bell" and "hold" in action.args):
+            self._pressing = True
+        elif command == _LET_GO_NOW and self._point and not self._point.standing.queue:
+            self._pressing = False
+        self.tap.send(command)
+
+    def let_go(self) -> None:
+        """Release a plunger that a browser has pressed: now, and after whatever is queued."""
+        if self._pressing:
+            self.tap.send(_LET_GO_NOW)
+            self.tap.send(_LET_GO)
+        self._pressing = False

@@ -1,0 +1,134 @@
+"""The WebSocket. Each browser gets the latest of every topic, so a slow one only misses some."""
+
+import asyncio
+import itertools
+import json
+import time
+from collections import deque
+from contextlib import suppress
+
+from starlette.websockets import WebSocket, WebSocketDisconnect
+
+from hil_rigs.panel import orders
+from hil_rigs.panel.guard import Allowance
+from hil_rigs.panel.panel import Panel
+from hil_rigs.panel.seats import Seats
+from hil_rigs.panel.story import Json
+from hil_rigs.status import complaint
+
+TICK_S = 0.04
+MOST_CLIENTS = 200
+ABANDONED_S = 120  # a test that no browser has shown for this long is stopped
+_TRY_LATER, _POLICY = 1013, 1008
+
+
+def _message(topic: str, data: object) -> str:
+    return json.dumps({"topic": topic, "data": data}, separators=(",", ":"))
+
+
+class Client:
+    def __init__(self, number: int) -> None:
+        self.number, self.heard_at = number, time.monotonic()
+        self.allowance, self.wanted = Allowance(), asyncio.Event()
+        self._private: deque[str] = deque(maxlen=20)
+        self._sent: dict[str, str] = {}
+
+    def tell(self, topic: str, data: object) -> None:
+        self._private.append(_message(topic, data))
+        self.wanted.set()
+
+    async def keep_told(self, socket: WebSocket, latest: dict[str, str]) -> None:
+        with suppress(WebSocketDisconnect, RuntimeError):
+            while await self.wanted.wait():
+                self.wanted.clear()
+                while self._private:
+                    await socket.send_text(self._private.popleft())
+                for topic in list(latest):
+                    if self._sent.get(topic) is not latest[topic]:
+                        self._sent[topic] = latest[topic]
+                        await socket.send_text(latest[topic])
+
+
+class Hub:
+    def __init__(self, panel: Panel) -> None:
+        self._panel, self._seats = panel, Seats(panel.seats, panel.let_go)
+        self._clients: list[Client] = []
+        self._numbers = itertools.count(1)
+        self._latest: dict[str, str] = {}
+        self._topics: dict[str, object] = {}
+        self._ticked_at = self._watched_at = time.monotonic()
+
+    def state(self) -> Json:
+        return {"seats": dict(self._seats.holders), **self._panel.topics()}
+
+    async def keep_ticking(self) -> None:
+        while True:
+            try:
+                self._tick(time.monotonic())
+            except Exception as error:  # the next tick may have a plunger to release
+                for client in self._clients:
+                    client.tell("error", {"text": complaint(error)})
+            await asyncio.sleep(TICK_S)
+
+    def _tick(self, now: float) -> None:
+        for client in self._clients:
+            self._seats.silent(client.number, now - client.heard_at)
+        self._panel.advance(now - self._ticked_at)
+        self._ticked_at = now
+        if self._clients:
+            self._watched_at = now
+            self._publish()
+        elif now - self._watched_at > ABANDONED_S:
+            self._panel.tests.stop()
+
+    def _publish(self) -> None:
+        before, self._topics = self._topics, self.state()
+        for topic, data in self._topics.items():
+            if topic not in before or before[topic] != data:
+                self._latest[topic] = _message(topic, data)
+                for client in self._clients:
+                    client.wanted.set()
+
+    async def serve(self, socket: WebSocket) -> None:
+        if len(self._clients) >= MOST_CLIENTS:
+            await socket.close(_TRY_LATER)
+            return
+        await socket.accept()
+        client = Client(next(self._numbers))
+        client.tell("hello", {"you": client.number, **self._panel.describe()})
+        self._clients.append(client)
+        self._publish()
+        telling = asyncio.create_task(client.keep_told(socket, self._latest))
+        try:
+            flooded = await self._listen(socket, client)
+        finally:
+            self._clients.remove(client)
+            self._seats.leave(client.number)
+            telling.cancel()
+        if flooded:
+            await socket.close(_POLICY, "too many orders")
+
+    async def _listen(self, socket: WebSocket, client: Client) -> bool:
+        """Until it goes, or floods us."""
+        while (message := await socket.receive())["type"] == "websocket.receive":
+            if not client.allowance.spend():
+                return True
+            client.heard_at = time.monotonic()
+            try:
+                order = orders.parse_order(message.get("text") or message.get("bytes") or "")
+                self._obey(order, client.number)
+            except Exception as error:
+                client.tell("error", {"text": complaint(error)})
+        return False
+
+    def _obey(self, order: orders.Order, client: int) -> None:
+        match order:
+            case orders.Alive():
+                pass
+            case orders.Seat(do="take"):
+                self._seats.take(order.seat, client)
+            case orders.Seat():
+                self._seats.leave(client, order.seat)
+            case _:
+                self._seats.take(self._panel.seat_for(order), client)
+                self._panel.obey(order)

@@ -1,0 +1,135 @@
+"""All that the panel shows, as topics, and what each order does."""
+
+from collections.abc import Callable, Sequence
+
+from emulator.bell.codes import MEANINGS
+from emulator.damage import Damage
+from emulator.errors import BadInput, Refused
+from emulator.families import TYPES, build
+from emulator.settings import Settings
+from emulator.text import choose
+from hil_rigs.demo.library import titles
+from hil_rigs.panel import orders
+from hil_rigs.panel.bench_test import BenchTests, Wanted
+from hil_rigs.panel.end import End
+from hil_rigs.panel.faults import Faults
+from hil_rigs.panel.lesson import Lesson
+from hil_rigs.panel.story import Json
+from hil_rigs.testing.beginning import heading
+from hil_rigs.version import version
+
+API = 1
+FAULTS, LESSON, TEST = "/faults", "/lesson", "/test"  # the seats besides each end's
+
+
+class Panel:
+    def __init__(
+        self,
+        ends: Sequence[End],
+        tests: BenchTests,
+        damage_wire: Callable[[Damage], None] | None = None,
+        speed: float = 1,
+    ) -> None:
+        self.ends, self.tests, self._speed = {end.name: end for end in ends}, tests, speed
+        self.seats = (*self.ends, FAULTS, LESSON, TEST)
+        self.lesson: Lesson | None = None
+        self._faults = Faults(list(ends), damage_wire)
+        self._frames: dict[str, Json] = {}
+        self._was_hiding = False
+
+    def describe(self) -> Json:
+        return {
+            "api": API,
+            "version": version(),
+            "speed": self._speed,
+            "ends": [end.describe() for end in self.ends.values()],
+            "codes": [{"code": code, "meaning": meaning} for code, meaning in MEANINGS.items()],
+            "places": self._faults.describe(),
+            "lessons": titles(),
+            "types": {name: list(build(Settings(name)).faults) for name in TYPES},
+            "rig": self.tests.has_rig,
+        }
+
+    def advance(self, seconds: float) -> None:
+        hiding = self._faults.hiding
+        for name, end in self.ends.items():
+            if end.catch_up(hiding) or hiding != self._was_hiding or name not in self._frames:
+                self._frames[name] = end.frame(hiding)
+        self._was_hiding = hiding
+        if self.lesson:
+            self.lesson.advance(seconds)
+
+    def topics(self) -> dict[str, Json | None]:
+        return {
+            "ends": dict(self._frames),
+            "clock": {name: end.tap.now // 200 * 200 for name, end in self.ends.items()},
+            "io": {name: end.io() for name, end in self.ends.items()},
+            "faults": self._faults.frame(),
+            "lesson": self.lesson.frame() if self.lesson else None,
+            "test": self.tests.run.frame() if self.tests.run else None,
+        }
+
+    def seat_for(self, order: orders.Order) -> str:
+        match order:
+            case orders.Work():
+                return choose("end", order.end, self.ends)
+            case orders.Fault():
+                return FAULTS
+            case orders.Teach():
+                return LESSON
+        return TEST
+
+    def obey(self, order: orders.Order) -> None:
+        match order:
+            case orders.Work():
+                self._work(self.ends[order.end], order.text)
+            case orders.Fault():
+                self._fault(order)
+            case orders.Teach():
+                self._teach(order)
+            case orders.StartTest():
+                serial = order.serial or "VIRTUAL" * bool(order.virtual)
+                names = heading(serial, order.workshop, order.technician)
+                self.tests.start(Wanted(names, order.virtual, order.fault, order.fresh))
+            case orders.Answer():
+                self.tests.technician().reply(order.number, order.text)
+            case orders.EndTest():
+                self._end_test(order.do)
+
+    def let_go(self, seat: str) -> None:
+        if seat in self.ends:
+            self.ends[seat].let_go()
+
+    def _work(self, end: End, text: str) -> None:
+        command = end.parse(text)
+        if len(self.ends) == 2:  # whoever sees both ends can carry a token between them
+            both = [(each.instrument, each.story.moment.state) for each in self.ends.values()]
+            try:
+                command = command._replace(action=end.instrument.hand_over(command.action, both))
+            except Refused as reason:
+                raise BadInput(f"cannot '{command.action}': {reason}") from None
+        end.send(command)
+
+    def _fault(self, order: orders.Fault) -> None:
+        if order.do == "hide":
+            self._faults.hide(order.fault)
+        elif order.do == "guess":
+            self._faults.guess(order.fault)
+        elif order.do == "reveal":
+            self._faults.reveal()
+        else:
+            self._faults.switch(order.fault, on=order.do == "fault")
+
+    def _teach(self, order: orders.Teach) -> None:
+        self.lesson = Lesson(choose("lesson", order.name, titles())) if order.name else None
+        if self.lesson:
+            self.lesson.speed = order.speed
+            self.lesson.go_to(order.step - 1)
+
+    def _end_test(self, how: str) -> None:
+        if how == "finish-test":
+            self.tests.technician().leave_to_hands()
+        elif how == "close-test" and self.tests.run and self.tests.run.over:
+            self.tests.run = None
+        else:
+            self.tests.stop()

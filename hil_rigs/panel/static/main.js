@@ -1,0 +1,56 @@
+// Chooses the screen, and keeps it up to date.
+
+import { h, sentence } from "./dom.js";
+import { connect, news, state } from "./link.js";
+import { faults } from "./screens/faults.js";
+import { instruments } from "./screens/instruments.js";
+import { io } from "./screens/io.js";
+import { lessons } from "./screens/lessons.js";
+import { register } from "./screens/register.js";
+import { test } from "./screens/test.js";
+import { sound } from "./sound.js";
+
+const SCREENS = {
+  face: ["Instrument", instruments], circuit: ["Circuit", instruments], mechanism: ["Mechanism", instruments],
+  faults: ["Faults", faults], lessons: ["Lessons", lessons], register: ["Register", register],
+  test: ["Bench test", test], io: ["I/O", io],
+};
+const TOPICS = ["hello", "seats", "ends", "io", "faults", "lesson", "test"];
+const [nav, main, notice] = ["nav", "main", "#notice"].map((name) => document.querySelector(name));
+const built = new Map();
+let setup, noticeTimer, due;
+
+function show() {
+  due = false;
+  if (!TOPICS.every((topic) => topic in state)) return;
+  const wanted = location.hash.slice(1) || (state.lesson && !built.size ? "lessons" : "face");
+  const name = wanted in SCREENS ? wanted : "face", build = SCREENS[name][1];
+  if (!location.hash) history.replaceState(null, "", `#${name}`);
+  if (!built.has(build)) built.set(build, main.appendChild(build()));
+  for (const [each, element] of built) element.hidden = each !== build;
+  for (const link of nav.querySelectorAll("a")) link.ariaCurrent = link.hash === `#${name}` ? "page" : null;
+  built.get(build).show(name);
+  sound("live", state.ends, name !== "lessons");
+  sound("lesson", state.lesson?.ends ?? {}, name === "lessons" && state.lesson?.playing);
+}
+
+function warn(text, ms) {
+  clearTimeout(noticeTimer);
+  Object.assign(notice, { textContent: text, hidden: !text });
+  if (ms) noticeTimer = setTimeout(() => warn(""), ms);
+}
+
+nav.append(...Object.entries(SCREENS).map(([name, [label]]) => h("a", { href: `#${name}` }, label)), h("small", {}, "lineclear: bench use only"));
+addEventListener("hashchange", show);
+news.addEventListener("change", () => { if (!due) due = setTimeout(show); });
+news.addEventListener("error", ({ detail }) => warn(`${sentence(detail.text)}.`, 5000));
+news.addEventListener("hello", ({ detail }) => {
+  const now = JSON.stringify({ ...detail, you: 0 }); // it may have been started again on another rig
+  if ((setup ??= now) !== now) location.reload();
+});
+news.addEventListener("link", ({ detail: live }) => {
+  if (document.body.classList.contains("offline") !== live) return;
+  document.body.classList.toggle("offline", !live);
+  warn(live ? "" : "Not connected to lineclear. What is shown is out of date. Trying again…");
+});
+connect();
