@@ -104,6 +104,7 @@ class Daemon:
         finally:
             self._io.all_off()
         self._reconnect_at = self._clock.now()
+        self.scan()
 
     def _step(self, now: int, samples: Mapping[str, float], commands: Sequence[Command]) -> None:
         end = self.end

@@ -13,7 +13,10 @@ export function register() {
   const verb = h("select", { "aria-label": "Entry" }, options(commands.map(([name]) => [name, name])));
   const words = h("input.grow", { "aria-label": "Details", maxLength: 500 }), help = h("p.quiet"), said = h(".said", { role: "status" });
   const [print, csv] = ["Print", "CSV"].map((label) => h("a.button", { target: "_blank" }, label));
-  const book = h("iframe", { title: "Train Signal Register", onload: () => book.contentWindow.scrollTo(0, 1e9) });
+  const book = h("iframe", { title: "Train Signal Register", onload: () => {
+    book.contentDocument.documentElement.style.zoom = parseFloat(getComputedStyle(book).fontSize) / 16;
+    book.contentWindow.scrollTo(0, 1e9);
+  } });
   const onsubmit = (event) => {
     event.preventDefault();
     order("command", { end: end.value, text: `${verb.value} ${words.value}` });
