@@ -214,7 +214,7 @@ class Attendant:
     def _lose(self, why: str, now: int) -> None:
         self._let_go(now)
         self._set(lost=why)
-        text = f"working is suspended: {why}. {suspension.PAPER}. Trying to reconnect"
+        text = f"working is suspended: {why}. {suspension.PAPER}. It resumes when the rig is back"
         self._tell("lost", text, now)
 
     def _suspend_for(self, cause: str, detail: str, now: int) -> None:

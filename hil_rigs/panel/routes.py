@@ -84,6 +84,8 @@ def _register(request: Request) -> Response:
     if end is None or form not in ("html", "csv", "json"):
         raise HTTPException(404, "there is no such register. Ask for /api/register.html?end=NAME")
     book = read_register(end.folder)
+    if "latest" in request.query_params and book.entries:
+        book = book.on(book.entries[-1].time.date())
     if form == "json":
         return JSONResponse(as_json(book))
     return _document(as_html(book) if form == "html" else as_csv(book), form)

@@ -10,7 +10,7 @@ from typing import Any
 from jinja2 import Environment, StrictUndefined, Template
 
 from hil_rigs.register.book import Entry, Register
-from hil_rigs.testing.reports import _cell
+from hil_rigs.testing.reports import as_cell
 
 # How each form begins, so that an earlier copy can be told from a file that must be left alone.
 OPENINGS = {"html": "<!DOCTYPE html><!-- lineclear register -->", "csv": "\ufeffstation,number,"}
@@ -32,7 +32,7 @@ def as_csv(register: Register) -> str:
     for _, entry in register.lines():
         row = {**entry._asdict(), "time": f"{entry.time:%Y-%m-%d %H:%M}"}
         row["sent"], row["received"] = (_not_a_date(row[way]) for way in ("sent", "received"))
-        writer.writerow(map(_cell, [register.station, *row.values()]))
+        writer.writerow(map(as_cell, [register.station, *row.values()]))
     return "\ufeff" + text.getvalue()
 
 

@@ -56,11 +56,11 @@ def as_csv(record: Record) -> str:
         "simulated": record.simulated,
     }
     rows = [[*head.values(), *(getattr(r, column) for column in _COLUMNS)] for r in record.results]
-    csv.writer(text).writerows([[*head, *_COLUMNS], *([*map(_cell, row)] for row in rows)])
+    csv.writer(text).writerows([[*head, *_COLUMNS], *([*map(as_cell, row)] for row in rows)])
     return "\ufeff" + text.getvalue()
 
 
-def _cell(value: object) -> object:
+def as_cell(value: object) -> object:
     formula = isinstance(value, str) and value.lstrip()[:1] in ("=", "+", "-", "@")
     return f"'{value}" if formula else value
 

@@ -29,7 +29,7 @@ export function register() {
     const { usage, help: about } = ends[0].commands[verb.value], { events } = state.ends[end.value], last = events.at(-1);
     [print.href, csv.href, help.textContent] = [address("html"), address("csv"), `${usage}: ${about}`];
     redraw(said, events, () => events.map(told).reverse());
-    if (shown !== (shown = `${end.value} ${last?.number}`)) book.contentWindow.location.replace(address("html"));
+    if (shown !== (shown = `${end.value} ${last?.number}`)) book.contentWindow.location.replace(`${address("html")}&latest`);
   };
   return element;
 }

@@ -1,0 +1,91 @@
+"""The manual's commands run, its examples load, and its links lead somewhere."""
+
+import re
+import shlex
+import shutil
+import subprocess
+from contextlib import ExitStack
+from pathlib import Path
+
+import pytest
+from typer.main import get_command
+
+from hil_rigs.cli import app
+from hil_rigs.cli.options import with_panel_address
+from hil_rigs.panel.orders import parse_order
+from tests.support.rigs import process
+from tests.support.running import LINECLEAR, lineclear
+
+ROOT = Path(__file__).parents[1]
+PAGES = {page.name: page for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
+COMMANDS = get_command(app).commands
+
+
+def blocks(page, *languages):
+    found = re.findall(r"^ *```(\w*)\n(.*?)^ *```", PAGES[page].read_text("utf-8"), re.M | re.S)
+    return [text for language, text in found if language in languages]
+
+
+def commands(page, *languages):
+    lines = "".join(blocks(page, *languages)).replace("\\\n", " ").splitlines()
+    return [words for line in lines if (words := shlex.split(line.partition("|")[0], True))]
+
+
+@pytest.mark.needs("libsimavr-dev")
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "sh")])
+def test_the_commands_run(page, tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "scenarios", tmp_path / "scenarios")
+    monkeypatch.chdir(tmp_path)
+    with ExitStack() as servers:
+        for program, *words in commands(page, "sh"):
+            if program == "make":
+                assert f"\n{words[0]}:" in (ROOT / "Makefile").read_text()
+                continue
+            assert program == "lineclear", "put what needs root or a rig in a console block"
+            if words[0] in ("simulate", "run") or "--panel" in words:
+                serve(words, servers)
+            else:
+                done = lineclear(*words)
+                assert done.returncode == ("--fault" in words), (words, done.stderr)
+
+
+def serve(words, servers):
+    """On any free port, until the page is done."""
+    words = ["--panel=0" if word == "--panel" else word for word in words]
+    words += ["--port=0"] * (words[0] == "simulate")
+    pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE}
+    server = servers.enter_context(process(*LINECLEAR, *words, **pipes))
+    assert re.search(b"is ready|is running|^Open http", server.stdout.readline()), words
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_the_other_commands_parse_and_the_links_lead_somewhere(page):
+    for program, *words in commands(page, "console"):
+        if program.endswith("lineclear"):
+            COMMANDS[words[0]].make_context(words[0], with_panel_address(words[1:]))
+    text = PAGES[page].read_text("utf-8")
+    assert set(re.findall(r"`lineclear ([a-z]+)", text)) <= set(COMMANDS)
+    for name, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", text):
+        target = PAGES[page].parent / (name or page)
+        assert target.exists(), name
+        if anchor:
+            titles = re.findall(r"^#+ (.*)", target.read_text("utf-8").lower(), re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", t).replace(" ", "-") for t in titles]
+
+
+def test_the_readme_lists_every_page():
+    assert {*re.findall(r"\(docs/([\w-]+\.md)", PAGES["README.md"].read_text("utf-8"))} == {
+        *PAGES
+    } - {"README.md"}
+
+
+def test_the_examples_load(tmp_path):
+    path = tmp_path / "example"
+    for page, language, command in (
+        ("rig-files.md", "toml", ["check"]),
+        ("scenarios.md", "text", ["play"]),
+        ("bench-test.md", "toml", ["test", "--virtual", "neale-ball", "--limits"]),
+    ):
+        path.write_text(blocks(page, language)[0])
+        assert lineclear(*command, path).returncode == 0, page
+    assert parse_order(blocks("api.md", "json")[0]).text == "bell 2 hold"
