@@ -142,5 +142,6 @@ _WANTED = {
     "int_type": "be a whole number, without quotes",
     "float_type": "be a number, without quotes",
     "bool_type": "be true or false, without quotes",
+    "list_type": 'be a list, as in ["one", "two"]',
     "string_type": "be text in double quotes",
 }

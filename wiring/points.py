@@ -2,6 +2,12 @@
 
 from typing import NamedTuple
 
+from emulator.errors import BadInput
+
+
+class Miswired(BadInput):
+    """A file that can be understood, and names a connection that cannot be made."""
+
 
 class Scale(NamedTuple):
     """An analogue reading of 0 stands for `low`, and one of `full` for `high`."""
@@ -25,6 +31,8 @@ class Point(NamedTuple):
     scale: Scale | None = None
     duty: float = 1.0
     max_on_ms: int = 0  # 0 is no limit; only a bridge can keep it
+    driver: str = ""  # what stands between an output and its coil, if not the usual
+    coil_ohms: float | None = None
 
     def __str__(self) -> str:
         return f"{self.device}:{self.kind}:{self.address}"

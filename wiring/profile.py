@@ -47,6 +47,8 @@ class Profile(Table):
     pulse: Pulse | None = None
     watchdog: str = ""  # how the module's own is set
     solid_state: bool = False  # its outputs can take a heartbeat
+    output_ma: int | None = None  # the most that one output may switch
+    contacts: bool = False  # its outputs are relay contacts, and not transistors to ground
 
     def span(self, kind: str) -> Span | None:
         spans = {"coil": self.coil, "input": self.input, "holding": self.holding}

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from emulator.errors import BadInput
 from emulator.text import choose, listing, quote
 from wiring.document import key_name
-from wiring.points import Point, Scale
+from wiring.points import Miswired, Point, Scale
 from wiring.profile import profiles
 from wiring.tables import BridgeTable, DeviceTable, ModbusTable, PointTable
 
@@ -44,7 +44,11 @@ def read_point(
     _check_suits(signal, point, device)
     if entry.duty != 1 and kind != "pwm":
         raise BadInput("duty is only for a pwm point. Remove it")
+    if (entry.driver or entry.coil_ohms) and (use != "outputs" or kind in ("pwm", "tone")):
+        raise BadInput("driver and coil-ohms are only for an output that works a coil. Remove them")
     return point._replace(
+        driver=entry.driver or "",
+        coil_ohms=entry.coil_ohms,
         scale=_scale(signal, entry, use, point, device),
         duty=entry.duty,
         max_on_ms=_max_on_ms(signal, entry, use, device),
@@ -62,7 +66,7 @@ def _kind(word: str, use: str, device: DeviceTable) -> str:
     allowed: tuple[str, ...] = getattr(device, use)
     if word not in allowed and word in (*device.outputs, *device.digital, *device.analogue):
         what = {"outputs": "an output", "digital": "a digital input"}.get(use, "an analogue input")
-        raise BadInput(f"{what} cannot be on a point of kind '{word}'. Use {listing(allowed)}")
+        raise Miswired(f"{what} cannot be on a point of kind '{word}'. Use {listing(allowed)}")
     return choose("kind of point", word, allowed)
 
 
@@ -87,14 +91,14 @@ def _check_address(point: Point, use: str, device: DeviceTable) -> None:
     elif isinstance(device, BridgeTable):
         addresses, cure = _BRIDGE[point.kind], "D0 and D1 carry the link, and A0-A5 are 14-19"
         if (use, point.address) == ("outputs", _LED_PIN):
-            raise BadInput("the bootloader pulses D13, so it must drive nothing. Use another pin")
+            raise Miswired("the bootloader pulses D13, so it must drive nothing. Use another pin")
     else:
         addresses, cure = _GPIO[point.kind], "Pins go by GPIO number, not by header position"
     if point.address in addresses:
         return
     if not isinstance(addresses, range):
-        raise BadInput(f"there is no {point}. Use {listing([*map(str, addresses)])}")
-    raise BadInput(f"there is no {point}: they run from {addresses[0]} to {addresses[-1]}. {cure}")
+        raise Miswired(f"there is no {point}. Use {listing([*map(str, addresses)])}")
+    raise Miswired(f"there is no {point}: they run from {addresses[0]} to {addresses[-1]}. {cure}")
 
 
 def _check_suits(signal: str, point: Point, device: DeviceTable) -> None:

@@ -13,7 +13,7 @@ from emulator.settings import Settings
 from emulator.text import keyword, listing, quote, unknown
 from wiring.document import Document
 from wiring.files import read_text
-from wiring.points import Point
+from wiring.points import Miswired, Point
 from wiring.profile import profiles
 from wiring.read_point import (
     FEEDBACK,
@@ -28,9 +28,11 @@ from wiring.tables import (
     DEVICE_KINDS,
     BenchTable,
     BridgeTable,
+    CheckTable,
     DeviceTable,
     GpioTable,
     InstrumentTable,
+    LineTable,
     ModbusTable,
     PointTable,
     RtuTable,
@@ -42,7 +44,7 @@ FORMAT = 1
 MAX_BYTES = 1024 * 1024
 MAX_DEVICES = 64
 MAX_BRIDGE_ANALOGUE = 4
-_TOP = ("format", "instrument", "timing", "test", "devices", "outputs", "inputs")
+_TOP = ("format", "instrument", "line", "timing", "test", "check", "devices", "outputs", "inputs")
 _NOT_SETTINGS = {"far_station", "area", "first_token", "auto_tol", "allow_misleading_faults"}
 _PORT_SETTINGS = ("baud", "parity", "stop_bits", "local_echo")
 
@@ -59,6 +61,8 @@ class Rig:
     outputs: Mapping[str, Point]
     inputs: Mapping[str, Point]
     document: Document
+    return_by: str = "earth"
+    waived: tuple[str, ...] = ()
 
     @property
     def instrument(self) -> Instrument[Any]:
@@ -92,6 +96,8 @@ def parse_rig(text: str, source: str = "rig") -> Rig:
         outputs,
         inputs,
         doc,
+        doc.read(LineTable, "line").return_by,
+        tuple(doc.read(CheckTable, "check").waive),
     )
     _check_complete(rig)
     _check_points_differ(rig)
@@ -204,7 +210,8 @@ def _points(
     for name, value in doc.table(side).items():
         if name in there:
             other = "inputs" if side == "outputs" else "outputs"
-            raise doc.error(f"{name} belongs under [{other}]. Move it there", side, name)
+            problem = f"{name} belongs under [{other}]. Move it there"
+            raise Miswired(problem, doc.source, doc.line(side, name))
         if name not in here:
             raise doc.error(unknown("signal", name, here), side, name)
         long_form = isinstance(value, dict)
@@ -213,7 +220,8 @@ def _points(
         try:
             points[name] = read_point(name, entry, use, devices)
         except BadInput as error:
-            raise doc.error(f"{name}: {error.problem}", side, name) from None
+            problem = f"{name}: {error.problem}"
+            raise type(error)(problem, doc.source, doc.line(side, name)) from None
     return points
 
 
@@ -232,7 +240,7 @@ def _check_points_differ(rig: Rig) -> None:
             place = (bus_of(device), getattr(device, "unit", None), terminal(point, device))
             if users.setdefault(place, name) != name:
                 problem = f"{point} is used for both {users[place]} and {name}. Move one"
-                raise rig.document.error(problem, side, name)
+                raise Miswired(problem, rig.document.source, rig.document.line(side, name))
 
 
 def _check_bridges(rig: Rig) -> None:

@@ -13,6 +13,9 @@ from emulator.text import keyword, unknown
 from wiring.document import Table
 
 _USUAL = Timing()
+DRIVERS = ("relay", "uln2803", "direct")
+RETURNS = ("earth", "metallic")
+WAIVABLE = ("address", "boot", "driver", "line-current", "polling", "spi")
 
 
 def one_of(what: str, choices: Collection[str]) -> BeforeValidator:
@@ -70,6 +73,16 @@ class BenchTable(Table):
 
     line_ohms: float = Field(default=0.0, ge=0, le=10_000)
     dummy_ohms: float | None = Field(default=None, gt=0, le=10_000)
+
+
+class LineTable(Table):
+    return_by: Annotated[str, one_of("return", RETURNS)] = Field(default="earth", alias="return")
+
+
+class CheckTable(Table):
+    """[check]: rules whose failures are meant, and become warnings."""
+
+    waive: list[Annotated[str, one_of("rule", WAIVABLE)]] = Field(default_factory=list)
 
 
 class DeviceTable(Table):
@@ -138,6 +151,8 @@ class PointTable(Table):
     full_scale: int | None = Field(default=None, ge=1, le=65535)
     duty: float = Field(default=1.0, gt=0, le=1)
     max_on_ms: int | None = Field(default=None, ge=0, le=65535)
+    driver: Annotated[str, one_of("driver", DRIVERS)] | None = None
+    coil_ohms: float | None = Field(default=None, ge=0.1, le=1_000_000)
 
 
 DEVICE_KINDS: dict[str, type[DeviceTable]] = {

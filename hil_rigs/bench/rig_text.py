@@ -4,10 +4,12 @@ import json
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+from emulator.errors import BadInput
 from emulator.families import build
 from emulator.live.signals import ALARM, signals_of
 from emulator.settings import Settings
-from wiring.rig import FORMAT, Rig
+from wiring.check import check, errors
+from wiring.rig import FORMAT, Rig, parse_rig
 
 HEADING = "# Written by lineclear for its virtual bench, and written again each time it starts."
 
@@ -47,7 +49,17 @@ def rig_text(settings: Settings, wiring: Wiring, timing: Table, **instrument: An
     for name, table in tables.items():
         if table:
             lines += ["", f"[{name}]", *(f"{key} = {_toml(value)}" for key, value in table.items())]
-    return "\n".join(lines) + "\n"
+    text = "\n".join(lines) + "\n"
+    return text + _waiver(text)
+
+
+def _waiver(text: str) -> str:
+    """A lesson may call for a flat battery, and mock pins have no boot pulls."""
+    try:
+        rules = sorted({finding.rule for finding in errors(check(parse_rig(text)))})
+    except BadInput:
+        return ""  # whoever reads the file will name the line
+    return f"\n[check]\nwaive = {_toml(rules)}  # harmless on the virtual bench\n" if rules else ""
 
 
 def _instrument(settings: Settings) -> Table:

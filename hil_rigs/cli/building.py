@@ -11,6 +11,18 @@ from hil_rigs.cli.options import (
 )
 
 
+def check(
+    rigs: Annotated[
+        list[Path], Argument(metavar="RIG [FAR-RIG]", help="A rig file, or those of both ends.")
+    ],
+    json: Json = False,
+) -> None:
+    """Find what in a rig would not work or would do harm. It opens no device."""
+    from hil_rigs.commands.check import check_rigs
+
+    raise typer.Exit(check_rigs(rigs, json))
+
+
 def flash(
     where: Annotated[
         Path, Argument(metavar="PORT|RIG", help="A serial port, or a rig file with a bridge.")
@@ -26,4 +38,4 @@ def flash(
     raise typer.Exit(flash_bridges(where, old_bootloader, json))
 
 
-COMMANDS = (flash,)
+COMMANDS = (check, flash)

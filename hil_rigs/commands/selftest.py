@@ -17,6 +17,7 @@ from hil_rigs.records.store import data_folder
 from hil_rigs.testing.calibration import Calibration, save_calibration
 from hil_rigs.testing.lines import Interrupted, Lines
 from hil_rigs.testing.selftest import SelfTest
+from wiring.check import refuse_unsound
 from wiring.files import write_text
 from wiring.rig import load_rig
 from wiring.shipped import DUMMY_LOAD, dummy_load_rig
@@ -37,6 +38,7 @@ def self_test(path: Path | None, virtual: bool, faults: Sequence[str], as_json: 
         raise rig.document.error(
             f"{problem}across the line, and give it under [test] as dummy-ohms", "test"
         )
+    refuse_unsound(rig)
     wear = Wear()
     for fault in faults:
         wear.add(fault, rig)

@@ -16,6 +16,7 @@ from hil_rigs.daemon.loop import Daemon
 from hil_rigs.daemon.stopping import Stop
 from hil_rigs.records.journal import Journal
 from hil_rigs.records.store import open_store
+from wiring.check import refuse_unsound
 from wiring.rig import Rig
 
 
@@ -23,6 +24,7 @@ from wiring.rig import Rig
 def open_daemon(
     rig: Rig, auto: bool, folder: Path, console: Console, stop: Stop, clock: Clock | None = None
 ) -> Iterator[Daemon]:
+    refuse_unsound(rig)
     _check_auto(rig, auto)
     wired = tuple(name for name in rig.inputs if name in signals_of(rig.instrument).inputs)
     setup = Setup(rig.settings, rig.timing, wired, auto, rig.may_mislead)

@@ -26,6 +26,7 @@ from hil_rigs.testing.record import Heading, Record, time_now
 from hil_rigs.testing.session import Session, Technician, blank_attempt, kit_of
 from hil_rigs.testing.virtual import UnderTest, VirtualTechnician
 from hil_rigs.version import version
+from wiring.check import refuse_unsound
 from wiring.rig import Rig, parse_rig
 
 COILS = ("needle", "relay", "pick-up", "bell", "bell-relay", "lock")
@@ -42,6 +43,8 @@ class Stand(NamedTuple):
 
 
 def checks_for(rig: Rig) -> dict[str, Check]:
+    """What this rig can test. One that could do harm tests nothing."""
+    refuse_unsound(rig)
     return procedure_for(kit_of(rig)).checks
 
 

@@ -1,0 +1,55 @@
+"""`lineclear check`."""
+
+import json
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from emulator.errors import BadInput
+from hil_rigs import status
+from hil_rigs.bench.rig_text import is_virtual
+from hil_rigs.telling import printable
+from wiring.check import check, check_pair, errors, refuse_unsound
+from wiring.check.finding import Finding
+from wiring.points import Miswired
+from wiring.rig import Rig, load_rig
+
+
+def load_checked(path: Path) -> Rig:
+    """For a command that drives the rig: an error stops it, and a real rig's warnings are told."""
+    rig = load_rig(path)
+    refuse_unsound(rig)
+    for finding in [] if is_virtual(rig) else check(rig):
+        print(printable(str(finding)), file=sys.stderr)
+    return rig
+
+
+def check_rigs(paths: Sequence[Path], as_json: bool) -> int:
+    if len(paths) > 2:
+        raise BadInput("a pair has two ends, so name one rig file or two")
+    rigs, findings = [], []
+    for path in paths:
+        try:
+            rigs.append(load_rig(path))
+            findings += check(rigs[-1])
+        except Miswired as wrong:
+            problem, _, cure = wrong.problem.rpartition(". ")
+            findings.append(Finding("error", "point", wrong.source, wrong.line, problem, cure))
+    if len(rigs) == 2:
+        findings += check_pair(*rigs)
+    failures = len(errors(findings))
+    verdict = "fail" if failures else "pass"
+    if as_json:
+        print(
+            json.dumps({"verdict": verdict, "findings": [f._asdict() for f in findings]}, indent=1)
+        )
+    else:
+        for finding in findings:
+            print(printable(str(finding)))
+        counts = f"{_count(failures, 'error')}, {_count(len(findings) - failures, 'warning')}"
+        print(f"{verdict.upper()}: {counts}. Only the file was checked, and not the wiring itself.")
+    return status.AGAINST if failures else status.GOOD
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number} {noun}{'s' * (number != 1)}"

@@ -1,0 +1,40 @@
+"""Finds what in a rig would not work or would do harm, from its file alone."""
+
+from collections.abc import Iterable
+
+from emulator.errors import BadInput
+from wiring.check import drivers, host_death, line, pair, points, polling
+from wiring.check.finding import Finding
+from wiring.rig import Rig
+
+_RULES = (
+    points.boot_levels,
+    points.spi_pins,
+    points.manual_addresses,
+    drivers.overloads,
+    line.currents,
+    line.sensor_ranges,
+    polling.too_slow,
+    host_death.unguarded,
+)
+
+
+def check(rig: Rig) -> list[Finding]:
+    found = [finding for rule in _RULES for finding in rule(rig)]
+    found = [f.waived() if f.rule in rig.waived else f for f in found]
+    return sorted(found, key=lambda finding: finding.line or 0)
+
+
+def check_pair(near: Rig, far: Rig) -> list[Finding]:
+    return list(pair.mismatches(near, far))
+
+
+def errors(findings: Iterable[Finding]) -> list[Finding]:
+    return [finding for finding in findings if finding.severity == "error"]
+
+
+def refuse_unsound(rig: Rig) -> None:
+    if found := errors(check(rig)):
+        first, more = found[0], len(found) - 1
+        others = f". 'lineclear check' lists {more} more" if more else ""
+        raise BadInput(f"{first.problem}. {first.cure}{others}", first.file, first.line)

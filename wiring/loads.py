@@ -1,0 +1,48 @@
+"""What each output works, and through what. The checks and the drawings both go by this."""
+
+from wiring.profile import Profile, profiles
+from wiring.read_point import HEARTBEAT, LINE_SOURCE
+from wiring.rig import Rig
+from wiring.tables import ModbusTable
+
+COIL_VOLTS = 12.0  # the rig's own relays and lamps, and any coil that it works
+RELAY_COIL_OHMS = 288.0  # a signal relay's
+
+
+def profile_of(rig: Rig, device: str) -> Profile | None:
+    table = rig.devices[device]
+    return profiles()[table.profile] if isinstance(table, ModbusTable) else None
+
+
+def line_relays(rig: Rig) -> list[str]:
+    signals = [wire.signals for wire in rig.instrument.wires]
+    names = [name for s in signals for name in (s.send, s.negative, s.breaker, s.drain)]
+    return [name for name in names if name in rig.outputs]
+
+
+def moves_a_meter(rig: Rig, output: str) -> bool:
+    """A pin can drive a needle's movement itself. On a module the needle is two lamps."""
+    point = rig.outputs[output]
+    plain = not (point.driver or point.coil_ohms or profile_of(rig, point.device))
+    return plain and output in rig.instrument.needle_wires
+
+
+def switched(rig: Rig) -> list[str]:
+    """The outputs that switch a coil or a lamp."""
+    return [
+        name
+        for name, point in rig.outputs.items()
+        if name not in (HEARTBEAT, LINE_SOURCE)
+        and point.kind not in ("pwm", "tone")
+        and not moves_a_meter(rig, name)
+    ]
+
+
+def driver_of(rig: Rig, output: str) -> str:
+    point = rig.outputs[output]
+    return point.driver or ("direct" if profile_of(rig, point.device) else "relay")
+
+
+def load_ma(rig: Rig, output: str) -> float | None:
+    ohms = rig.outputs[output].coil_ohms or (output in line_relays(rig) and RELAY_COIL_OHMS)
+    return 1000 * COIL_VOLTS / ohms if ohms else None
