@@ -25,12 +25,19 @@ def read_text(path: Path, max_bytes: int) -> str:
         raise error.at(str(path)) from None
 
 
-def write_text(path: Path, text: str, ours: str | None = None) -> None:
-    """A file that is there is replaced only if it is empty, or starts with `ours`."""
+def check_free(path: Path, text: str, ours: str | None = None) -> None:
+    """A file that is there may be replaced only if it is empty, or starts with `ours`."""
     try:
         there = path.read_bytes() if path.is_file() else b""
-        if there and there != text.encode() and not (ours and there.startswith(ours.encode())):
-            raise BadInput("is there already, and is left alone. Name another file", str(path))
+    except OSError as error:
+        raise BadInput(f"cannot be written: {error.strerror}", str(path)) from None
+    if there and there != text.encode() and not (ours and there.startswith(ours.encode())):
+        raise BadInput("is there already, and is left alone. Name another file", str(path))
+
+
+def write_text(path: Path, text: str, ours: str | None = None) -> None:
+    check_free(path, text, ours)
+    try:
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_text(text, encoding="utf-8")
     except OSError as error:

@@ -1,14 +1,43 @@
 """Commands for whoever builds a rig."""
 
+import os
 from pathlib import Path
 from typing import Annotated
 
 import typer
 from typer import Argument, Option
 
-from hil_rigs.cli.options import (
-    Json,
-)
+from hil_rigs.cli.options import Json, RigFile
+
+
+def init(
+    file: Annotated[Path, Argument(metavar="[FILE]", help="The file to write.")] = Path("rig.toml"),
+    rig: Annotated[
+        str | None,
+        Option(metavar="NAME", help="pi-relays, modbus, bridge, back-to-back or dummy-load."),
+    ] = None,
+    kind: Annotated[
+        str | None, Option("--type", metavar="TYPE", help="The instrument, such as neale-ball.")
+    ] = None,
+    station: Annotated[str | None, Option(metavar="CODE", help="This end's code.")] = None,
+    far_station: Annotated[str | None, Option(metavar="CODE", help="The far end's.")] = None,
+    polarity: Annotated[str | None, Option(metavar="WAY", help="normal or reverse.")] = None,
+    return_by: Annotated[
+        str | None, Option("--return", metavar="WAY", help="earth or metallic.")
+    ] = None,
+    port: Annotated[str | None, Option(metavar="PATH", help="The serial port.")] = None,
+    host: Annotated[str | None, Option(metavar="ADDRESS", help="A Modbus TCP module.")] = None,
+    ports: Annotated[bool, Option("--ports", help="Only list the serial ports.")] = False,
+    json: Json = False,
+) -> None:
+    """Write a commented rig file from a reference rig. Without --rig, a terminal is asked."""
+    from hil_rigs.commands.init import init_rig, list_ports
+
+    if ports:
+        raise typer.Exit(list_ports(json))
+    flags = {"rig": rig, "type": kind, "station": station, "far-station": far_station}
+    flags |= {"polarity": polarity, "return": return_by, "port": port, "host": host}
+    raise typer.Exit(init_rig(file, flags, rig is None and os.isatty(0), json))
 
 
 def check(
@@ -21,6 +50,19 @@ def check(
     from hil_rigs.commands.check import check_rigs
 
     raise typer.Exit(check_rigs(rigs, json))
+
+
+def wiring(
+    rig: RigFile,
+    out: Annotated[
+        Path | None, Option(metavar="DIR", help="Where to write, if not NAME-wiring beside RIG.")
+    ] = None,
+    json: Json = False,
+) -> None:
+    """Draw a rig: its schematic, harness, terminals and parts, as a page, SVG and CSV."""
+    from hil_rigs.commands.wiring import draw_rig
+
+    raise typer.Exit(draw_rig(rig, out, json))
 
 
 def flash(
@@ -38,4 +80,4 @@ def flash(
     raise typer.Exit(flash_bridges(where, old_bootloader, json))
 
 
-COMMANDS = (check, flash)
+COMMANDS = (init, check, wiring, flash)

@@ -1,0 +1,77 @@
+"""A design's terminals and parts, as rows and as CSV."""
+
+import csv
+import io
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from wiring.design.netlist import GROUND, Design
+
+
+class Terminal(NamedTuple):
+    part: str
+    label: str
+    terminal: str
+    net: str
+    colour: str
+    goes_to: str
+
+
+class Item(NamedTuple):
+    quantity: int
+    part: str
+    references: str
+
+
+def line_side(design: Design) -> set[str]:
+    """The nets that no metal joins to 0V."""
+    groups = [{net for _, net in symbol.pins} for symbol in design.symbols]
+    reached = {GROUND, *design.rails}
+    while more := [nets for nets in groups if nets & reached and nets - reached]:
+        reached = reached.union(*more)
+    driven = {s.pins[0][1] for s in design.symbols if s.shape == "terminal" and s.ref[0] == "A"}
+    while more := [nets for nets in groups if nets & driven and nets - driven]:
+        driven = driven.union(*more)
+    return design.nets().keys() - reached - driven
+
+
+def terminals(design: Design) -> list[Terminal]:
+    nets, isolated, rows = design.nets(), line_side(design), []
+    for net, members in nets.items():
+        rail = net in design.rails
+        colour = "black" if net == GROUND else "red" if rail else "blue"
+        for ref, name in members:
+            others = [f"{r}:{t}" for r, t in members if (r, t) != (ref, name)]
+            goes_to = f"the {net} rail" if rail else "; ".join(others)
+            label = design.parts[ref].label
+            rows.append(
+                Terminal(ref, label, name, net, "orange" if net in isolated else colour, goes_to)
+            )
+    return sorted(rows, key=lambda row: (_natural(row.part), _natural(row.terminal)))
+
+
+def parts_list(design: Design) -> list[Item]:
+    alike = defaultdict(list)
+    for ref in sorted(design.parts, key=_natural):
+        alike[design.parts[ref].what].append(ref)
+    return [Item(len(refs), what, " ".join(refs)) for what, refs in alike.items()]
+
+
+def as_csv(rows: Sequence[Terminal] | Sequence[Item]) -> str:
+    """With a byte-order mark, by which a spreadsheet knows the Ω."""
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(rows[0]._fields)
+    writer.writerows([_inert(str(cell)) for cell in row] for row in rows)
+    return f"\ufeff{text.getvalue()}"
+
+
+def _inert(cell: str) -> str:
+    """A spreadsheet would take +12V for a formula."""
+    return f"'{cell}" if cell[:1] in ("=", "+", "-", "@") else cell
+
+
+def _natural(text: str) -> str:
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(6), text)
