@@ -1,1 +1,1 @@
-"""What is connected to what: rig files and device profiles. Nothing here opens a device."""
+"""What is connected to what: rig files, their checks and their drawings. It opens no device."""

@@ -30,14 +30,15 @@ def init(
     ports: Annotated[bool, Option("--ports", help="Only list the serial ports.")] = False,
     json: Json = False,
 ) -> None:
-    """Write a commented rig file from a reference rig. Without --rig, a terminal is asked."""
+    """Write a commented rig file from a reference rig. Without --rig, it asks questions."""
     from hil_rigs.commands.init import init_rig, list_ports
 
     if ports:
         raise typer.Exit(list_ports(json))
     flags = {"rig": rig, "type": kind, "station": station, "far-station": far_station}
     flags |= {"polarity": polarity, "return": return_by, "port": port, "host": host}
-    raise typer.Exit(init_rig(file, flags, rig is None and os.isatty(0), json))
+    ask = rig is None and (os.isatty(0) or not (json or any(flags.values())))
+    raise typer.Exit(init_rig(file, flags, ask, json))
 
 
 def check(

@@ -63,7 +63,8 @@ def init_rig(path: Path, flags: Mapping[str, str | None], ask: bool, as_json: bo
         print(json.dumps({"rig": name, **told}, indent=1))
     else:
         names = [printable(shlex.quote(str(target))) for target in paths]
-        print(f"{_ports_text(ports)}\nWritten: {' and '.join(names)}. Next:")
+        print(f"{_ports_text(ports)}\nThe {name} rig for {choices.settings.type} is in", end=" ")
+        print(f"{' and '.join(names)}. Next:")
         print(
             f"  lineclear check {' '.join(names)}",
             *(f"  lineclear wiring {n}" for n in names),
@@ -85,7 +86,7 @@ class _Answers:
         for number, name in numbered.items():
             print(printable(f"  {number}. {name:14} {offered[name]}".rstrip()), file=sys.stderr)
         print(f"{question} [{usual}] ", end="", file=sys.stderr, flush=True)
-        if not (line := sys.stdin.readline()):
+        if not (line := sys.stdin.readline()) and sys.stdin.isatty():
             raise BadInput("the answers ended early, so nothing was written")
         return numbered.get(line.strip(), line.strip() or usual)
 

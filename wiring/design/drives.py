@@ -14,7 +14,7 @@ _METER_AMPS = 0.001
 
 def outputs(host: Host) -> None:
     design, rig = host.design, host.rig
-    design.sheet("Drivers", "A pull resistor holds each driver off while its pin is not driven.")
+    design.sheet("Drivers", "Each joins its coil to 0V. On a pin, a resistor holds it off at boot.")
     groups = defaultdict(list)
     for name in switched(rig):
         point = rig.outputs[name]

@@ -35,7 +35,7 @@ class Host:
         table = self.rig.devices[device]
         if isinstance(table, GpioTable | BridgeTable):
             name, volts = ("3V3", 3.3) if isinstance(table, GpioTable) else ("5V", 5.0)
-            return f"{self.refs[device]}.{name}", volts
+            return f"{name}.{self.refs[device]}", volts
         return REGULATED, 5.0
 
     def terminal(self, point: Point, net: str, suffix: str = "") -> None:
@@ -104,7 +104,9 @@ class Host:
         elif isinstance(table, BridgeTable):
             pins = [("5V", rail), ("GND", GROUND)]
         else:
-            pins = [("V+", LOCAL), ("GND", GROUND), ("I/O ground", GROUND)]
+            pins = [("V+", LOCAL), ("GND", GROUND)]
+            profile = profile_of(self.rig, device)
+            pins += [] if profile and profile.contacts else [("I/O ground", GROUND)]
         if isinstance(table, RtuTable):
             pins += self._bus(table)
         if device in self._converters and isinstance(table, GpioTable):

@@ -5,6 +5,8 @@ and all that bear one name are joined. No text of a user's reaches the drawing.
 """
 
 from collections.abc import Callable, Collection, Iterator, Sequence
+from functools import partial
+from textwrap import wrap
 from typing import Any, NamedTuple
 
 import schemdraw
@@ -17,7 +19,7 @@ from wiring.design.netlist import Design, Sheet, Symbol
 WIDTH = 25.0
 _LETTER, _PITCH, _BODY, _ABOVE = 0.15, 0.45, 2.0, 1.2
 _NET_COLOUR = "#004a99"
-_ELEMENTS: dict[str, Callable[..., Any]] = {
+_ELEMENTS: dict[str, Callable[[], Any]] = {
     "resistor": elements.ResistorIEC,
     "trimmer": elements.ResistorVarIEC,
     "capacitor": elements.Capacitor,
@@ -27,7 +29,7 @@ _ELEMENTS: dict[str, Callable[..., Any]] = {
     "coil": elements.Inductor2,
     "lamp": elements.Lamp2,
     "meter": elements.MeterA,
-    "battery": elements.BatteryCell,
+    "battery": partial(elements.BatteryCell, reverse=True),
 }
 
 
@@ -47,10 +49,9 @@ def draw(design: Design, sheets: Sequence[Sheet], titled: bool = False) -> str:
     for sheet in sheets:
         marks: list[Any] = [Segment([(0, 0), (WIDTH, 0)], color="#bbb" if titled else "white")]
         if titled:
-            marks += [
-                _text(0, -0.5, sheet.title, size=14),
-                _text(0, -1.1, sheet.note[:190], size=8),
-            ]
+            marks.append(_text(0, -0.5, sheet.title, size=14))
+            for index, line in enumerate(wrap(sheet.note, 160)):
+                marks.append(_text(0, -1.0 - 0.3 * index, line, size=8))
         _place(drawing, marks, 0, y)
         x, depth, y = 0.0, 0.0, y - _ABOVE - 1.3 * titled
         for row in (_Pen(design, branching).row(run) for run in _runs(sheet.symbols, design.rails)):
@@ -58,11 +59,7 @@ def draw(design: Design, sheets: Sequence[Sheet], titled: bool = False) -> str:
                 x, depth, y = 0, 0, y - depth - _ABOVE
             _place(drawing, row.segments, x, y)
             for shape, at in row.bodies:
-                drawing.add(
-                    _ELEMENTS[shape](reverse=shape == "battery").endpoints(
-                        (x + at, y), (x + at + _BODY, y)
-                    )
-                )
+                drawing.add(_ELEMENTS[shape]().endpoints((x + at, y), (x + at + _BODY, y)))
             x, depth = x + row.width + 0.9, max(depth, row.depth)
         y -= depth + 0.3
     return str(drawing.get_imagedata("svg").decode())
@@ -80,6 +77,7 @@ def _runs(symbols: Sequence[Symbol], rails: Collection[str]) -> Iterator[list[Sy
     for symbol in symbols:
         ended = len(run) == 6 or (len(run) > 1 and run[-1].shape == "terminal")
         ended = ended or [before.shape for before in run] == ["diode"]  # it lies across
+        ended = ended or symbol.shape == "battery"
         joint = symbol.pins[0][1]
         returns = run and symbol.shape != "terminal" and _right(symbol) == run[0].pins[0][1]
         if run and (ended or returns or joint in rails or _right(run[-1]) != joint):
