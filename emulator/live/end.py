@@ -8,7 +8,7 @@ from emulator.bell.hand import Hand
 from emulator.events import Entry
 from emulator.families import build
 from emulator.live import interface
-from emulator.live.attendant import Attendant, Standing
+from emulator.live.attendant import Attendant
 from emulator.live.books import Books
 from emulator.live.clerk import Beats
 from emulator.live.commands import Command
@@ -16,6 +16,7 @@ from emulator.live.controls import Controls
 from emulator.live.debounce import Debounced
 from emulator.live.interface import Interface
 from emulator.live.signals import ALARM, Timing, signals_of
+from emulator.live.working import Standing
 from emulator.master.master import Duty
 from emulator.master.rulebook import Tasks
 from emulator.relays import RATED_MA

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from emulator.events import Entry
 from emulator.families import build
 from emulator.line.wire import Current, Port
-from emulator.live.attendant import Attendant, Standing
+from emulator.live.attendant import Attendant
+from emulator.live.working import Standing
 from emulator.settings import Settings
 from emulator.station import Station
 

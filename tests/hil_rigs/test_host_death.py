@@ -113,15 +113,6 @@ def test_the_timed_pulse_is_the_frame_that_waveshare_documents():
     assert frame == bytes.fromhex("01 05 02 00 00 07 8D B0")
 
 
-@pytest.fixture
-def rig_file(served, tmp_path):
-    server = served.server("tcp")
-    served.start(make_rig({"io": device_on(server)}), io=server)
-    path = tmp_path / 'my "100%" $rig.toml'
-    path.write_text(PLAIN_RIG.replace("5020", f"{server.port}\ntimeout-ms = 5000"))
-    return path
-
-
 def test_safe_turns_off_what_a_killed_daemon_left_on(served, rig_file):
     with rigs.process(*LINECLEAR, "run", rig_file, stdin=subprocess.PIPE) as daemon:
         daemon.stdin.write(b"key in\npress\n")

@@ -14,7 +14,6 @@ from hil_rigs.commands.matrix import print_matrix
 from hil_rigs.demo.library import LESSONS
 from hil_rigs.demo.mirror import open_mirror
 from tests.support import rigs
-from tests.support.rigs import PLAIN_RIG, device_on, make_rig
 from tests.support.running import Section, lineclear
 
 TEN = (
@@ -44,15 +43,6 @@ def test_a_demonstration_can_be_stepped_copied_and_played(tmp_path):
     assert lineclear("play", copy).returncode == 0
     assert lineclear("demo", "half-notch", "--copy", copy).returncode == 2
     assert all(name in lineclear("demo", "--list").stdout for name in TEN[:1])
-
-
-@pytest.fixture
-def rig_file(served, tmp_path):
-    server = served.server("tcp")
-    served.start(make_rig({"io": device_on(server)}), io=server)
-    path = tmp_path / "b.toml"
-    path.write_text(PLAIN_RIG.replace("5020", f"{server.port}\ntimeout-ms = 5000"))
-    return path
 
 
 def test_on_a_rig_it_rings_the_bell_and_never_touches_the_line(served, rig_file):
