@@ -17,13 +17,14 @@ from hil_rigs.testing.calibration import Calibration
 from hil_rigs.testing.lines import Lines
 from hil_rigs.testing.record import Heading
 from hil_rigs.testing.selftest import SelfTest
-from tests.support.rigs import HERE
+from tests.support.rigs import HERE, SIMAVR, eventually, rig_io
 from tests.wiring.references import FAMILIES, reference
 from wiring.check import check, check_pair
 from wiring.design import design_of
 from wiring.design.line import line_net
 from wiring.pack.tables import line_side
 from wiring.reference import REFERENCES
+from wiring.rig import parse_rig
 
 TRAINS = {"neale-ball": "neale-signalling-a-train", "sge-hwh": "sge-signalling-a-train"}
 
@@ -78,3 +79,20 @@ def test_its_twin_passes_a_sound_instrument(name, kind):
     checks = stand.checks_for(rig)
     record = stand.carry_out(place, stand.new_record(place, Heading(serial="1"), checks), checks)
     assert record.verdict == "pass", record.error
+
+
+@pytest.mark.parametrize(
+    ("name", "protocol"),
+    [("modbus", "rtu"), pytest.param("bridge", "bridge", marks=pytest.mark.needs(*SIMAVR))],
+)
+@pytest.mark.parametrize("kind", FAMILIES)
+def test_its_devices_take_its_points_over_their_real_protocol(served, name, protocol, kind):
+    server = served.server(protocol)
+    text = reference(name, kind).document.text
+    rig = parse_rig(text.replace('"/dev/ttyUSB0"', f'"{server.link}"\ntimeout-ms = 5000'))
+    served.start(rig, **dict.fromkeys(rig.devices, server))
+    with rig_io(rig) as io:
+        io.open()
+        io.drive({"bell": 1})
+        eventually(lambda: served.end.operations["bell"] == 1)
+        assert io.all_off() == []
