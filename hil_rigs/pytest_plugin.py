@@ -10,8 +10,10 @@ from typing import TYPE_CHECKING, Any
 import pytest
 
 if TYPE_CHECKING:
-    from hil_rigs.lab import Lab
-    from hil_rigs.live_bench import End, Player, RigUnderTest
+    from hil_rigs.lab.end import End
+    from hil_rigs.lab.pair import Player
+    from hil_rigs.lab.rig import RigUnderTest
+    from hil_rigs.lab.session import Lab
 
 _LAB = pytest.StashKey["Lab"]()
 
@@ -31,7 +33,7 @@ def _lab(config: pytest.Config) -> "Lab":
     if _LAB not in config.stash:
         from emulator.errors import BadInput
         from firmware_bridge.device import RigTrouble
-        from hil_rigs.lab import Lab
+        from hil_rigs.lab.session import Lab
 
         try:
             config.stash[_LAB] = Lab(config.getoption("rig"))
@@ -57,7 +59,7 @@ def rig(lineclear_lab: "Lab") -> "RigUnderTest":
 @pytest.fixture
 def end(rig: "RigUnderTest") -> "End":
     """The rig file's instrument, live on it: `do` and `view`."""
-    from hil_rigs.live_bench import End
+    from hil_rigs.lab.end import End
 
     return End(rig)
 
@@ -82,7 +84,7 @@ class ScenarioItem(pytest.Item):
     def runtest(self) -> None:
         from emulator.errors import BadInput
         from hil_rigs.commands.play import load_scenario
-        from hil_rigs.live_bench import Unplayable
+        from hil_rigs.lab.pair import Unplayable
 
         try:
             with _lab(self.config).one_test() as lab:

@@ -11,7 +11,7 @@ from emulator.families import build
 from emulator.live.signals import ALARM, signals_of
 from emulator.settings import Settings
 from wiring.read_point import FEEDBACK, HEARTBEAT, LINE_SOURCE, PROBE_MA, PROBE_RELAY
-from wiring.rig import FORMAT
+from wiring.rig import FORMAT, Rig, parse_rig
 
 # The lowest of any make's, so that the drivers and the supply suit all (§2.10, §2.13, §3.16).
 _COIL_OHMS = {"bell": 25, "tcf-lock": 28, "tgt-lock": 28, "door-lock": 14.8, "token-release": 28}
@@ -156,3 +156,12 @@ def reference_text(name: str, choices: Choices) -> str:
         inputs=inputs,
         **choices._asdict(),
     )
+
+
+def dummy_load_text() -> str:
+    """The rig whose twin stands in wherever no rig file is given."""
+    return reference_text("dummy-load", Choices(far_end(Settings("neale-ball"))))
+
+
+def dummy_load_rig() -> Rig:
+    return parse_rig(dummy_load_text(), "the dummy-load rig")

@@ -19,18 +19,19 @@ _LONGEST_TURN_MS = 500
 
 
 class Bench:
-    """At speed 1 it follows the monotonic clock. At any other it keeps the clock for everyone."""
+    """It follows the monotonic clock; if `shared`, or at any speed but 1, it keeps everyone's."""
 
     section: Section
 
-    def __init__(self, speed: float = 1) -> None:
+    def __init__(self, speed: float = 1, shared: bool = False) -> None:
         self.resources = ExitStack()
         self.lock = threading.RLock()  # mock pins are worked from their daemons' threads
         self.rig_ends: dict[str, RigEnd] = {}
         self.tickers: list[Callable[[int], None]] = []  # each is run for every millisecond
         self._speed, self._origin_s = speed, time.monotonic()
         self._selector = self.resources.enter_context(selectors.DefaultSelector())
-        self.keeper = None if speed == 1 else ClockKeeper(self.watch, self.unwatch, self.resources)
+        shared = shared or speed != 1
+        self.keeper = ClockKeeper(self.watch, self.unwatch, self.resources) if shared else None
 
     def join(self, a: End, b: End, line_ohms: float) -> None:
         self.section = Section(a, b, line_ohms)

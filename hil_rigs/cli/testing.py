@@ -74,20 +74,17 @@ def records(
 def selftest(
     rig: Annotated[Path | None, Argument(metavar="RIG", help="The rig file.")] = None,
     virtual: Annotated[
-        bool, Option("--virtual", help="Test its virtual twin, or the shipped dummy-load rig's.")
+        bool, Option("--virtual", help="Test its virtual twin, or the dummy-load rig's.")
     ] = False,
     fault: Annotated[
         list[str] | None, Option(metavar="KIND:SIGNAL", help="In the twin, such as welded:bell.")
     ] = None,
-    copy: Annotated[
-        Path | None, Option(metavar="FILE", help="Write the dummy-load rig's file, to change it.")
-    ] = None,
     json: Json = False,
 ) -> None:
     """Test the rig itself, on dummy loads, and calibrate it."""
-    from hil_rigs.commands.selftest import copy_rig, self_test
+    from hil_rigs.commands.selftest import self_test
 
-    raise typer.Exit(copy_rig(copy) if copy else self_test(rig, virtual, fault or [], json))
+    raise typer.Exit(self_test(rig, virtual, fault or [], json))
 
 
 COMMANDS = (test, records, selftest)

@@ -17,7 +17,6 @@ from emulator.text import choose, keyword
 from firmware_bridge.device import RigTrouble
 from hil_rigs import status
 from hil_rigs.bench.bench import Bench
-from hil_rigs.bench.clock import ClockKeeper
 from hil_rigs.bench.layout import IO_KINDS, lay_out
 from hil_rigs.daemon.console import Console
 from hil_rigs.daemon.stopping import Stop, stop_on_signals
@@ -66,9 +65,8 @@ def demo_panel(name: str, io: str, speed: float, data: Path | None, at: str, as_
     with ExitStack() as stack:
         stop = stack.enter_context(stop_on_signals(Stop(), keep_awake=False))
         folder = data or Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="lineclear")))
-        bench = stack.enter_context(closing(Bench(speed)))
         # Everything shares one process here, so only a shared clock keeps a jerk to its length.
-        bench.keeper = bench.keeper or ClockKeeper(bench.watch, bench.unwatch, bench.resources)
+        bench = stack.enter_context(closing(Bench(speed, shared=True)))
         rigs = lay_out(bench, parse_pair(kind.split()), io, folder)
         ends = {path: _end_on(bench, path, stack) for path in rigs.values()}
         daemons = stack.enter_context(

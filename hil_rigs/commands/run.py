@@ -7,11 +7,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from hil_rigs import status
+from hil_rigs.commands.check import load_checked
 from hil_rigs.daemon.console import Console
 from hil_rigs.daemon.service import open_daemon
 from hil_rigs.daemon.stopping import Stop, stop_on_signals
 from hil_rigs.records.store import data_folder
-from wiring.rig import load_rig
 
 if TYPE_CHECKING:
     from hil_rigs.commands.panel import Asked
@@ -25,7 +25,7 @@ def run_rig(
     as_json: bool,
     panel: "Asked | None" = None,
 ) -> int:
-    rig, stop, folder = load_rig(path), Stop(), data or data_folder(path)
+    rig, stop, folder = load_checked(path), Stop(), data or data_folder(path)
     # The scan must not wait long for the interpreter while the journal or the view has it.
     sys.setswitchinterval(0.0005)
     with ExitStack() as stack:

@@ -18,15 +18,8 @@ from hil_rigs.testing.calibration import Calibration, save_calibration
 from hil_rigs.testing.lines import Interrupted, Lines
 from hil_rigs.testing.selftest import SelfTest
 from wiring.check import refuse_unsound
-from wiring.files import write_text
+from wiring.reference import dummy_load_rig
 from wiring.rig import load_rig
-from wiring.shipped import DUMMY_LOAD, dummy_load_rig
-
-
-def copy_rig(path: Path) -> int:
-    write_text(path, DUMMY_LOAD.read_text("utf-8"))
-    print(f"Written to {path}. Wire the rig as it says, then run: lineclear selftest {path}")
-    return status.GOOD
 
 
 def self_test(path: Path | None, virtual: bool, faults: Sequence[str], as_json: bool) -> int:

@@ -7,13 +7,13 @@ from pathlib import Path
 from emulator.errors import BadInput
 from emulator.text import quote
 from hil_rigs import status
+from hil_rigs.commands.check import load_checked
 from hil_rigs.daemon.systemd import unit
 from hil_rigs.panel.address import parse_address
-from wiring.rig import load_rig
 
 
 def print_unit(path: Path, auto: bool, user: str | None, panel: str | None) -> int:
-    load_rig(path)
+    load_checked(path)
     user = user or getpass.getuser()
     if not re.fullmatch(r"[\w.][\w.-]*", user):
         raise BadInput(f"{quote(user)} is no user's name. Give one with --user")

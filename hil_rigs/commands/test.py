@@ -13,6 +13,7 @@ from firmware_bridge.device import RigTrouble
 from firmware_bridge.rig_io import RigIO
 from hil_rigs import status
 from hil_rigs.bench.rig_text import is_virtual
+from hil_rigs.commands.check import load_checked
 from hil_rigs.daemon.clock import clock_for
 from hil_rigs.daemon.stopping import Stop, stop_on_signals
 from hil_rigs.records.store import data_folder
@@ -24,7 +25,6 @@ from hil_rigs.testing.record import Record
 from hil_rigs.testing.session import QUIT
 from hil_rigs.testing.terminal import HELP, TerminalTechnician, result_line
 from wiring.files import write_text
-from wiring.rig import load_rig
 
 
 class Asked(NamedTuple):
@@ -56,7 +56,7 @@ def test_virtual(said: Sequence[str], faults: Sequence[str], seed: int | None, a
 
 
 def test_on_rig(path: Path, afresh: bool, asked: Asked) -> int:
-    rig, archive = load_rig(path), Archive(asked.records or usual_folder())
+    rig, archive = load_checked(path), Archive(asked.records or usual_folder())
     checks, calibration = (
         beginning.checks_for(rig, asked.limits),
         load_calibration(data_folder(path), rig),

@@ -13,6 +13,7 @@ from firmware_bridge.rig_io import RigIO
 from hil_rigs.daemon.clock import Clock, clock_for
 from hil_rigs.daemon.stopping import Stop, stop_on_signals
 from hil_rigs.holding import holding
+from wiring.check import refuse_unsound
 from wiring.rig import Rig, load_rig
 
 _SLICE_MS = 20
@@ -56,6 +57,8 @@ class Mirror:
 @contextmanager
 def open_mirror(paths: Sequence[Path], pair: VirtualPair, speed: float) -> Iterator[Mirror]:
     rigs = _by_end([load_rig(path) for path in paths], pair)
+    for rig in rigs.values():
+        refuse_unsound(rig)
     with ExitStack() as stack:
         stop = stack.enter_context(stop_on_signals(Stop()))
         clock = stack.enter_context(closing(clock_for(*rigs.values())))

@@ -17,8 +17,8 @@ from hil_rigs.testing.calibration import load_calibration
 from tests.support import rigs
 from tests.support.rigs import PLAIN_RIG, eventually
 from tests.support.running import LINECLEAR, lineclear
+from wiring.reference import dummy_load_text
 from wiring.rig import load_rig
-from wiring.shipped import DUMMY_LOAD
 
 ROOT = Path(__file__).parents[2]
 PYTEST = (sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider")
@@ -58,10 +58,10 @@ def test_an_output_with_no_feedback_is_no_pass_and_no_dummy_load_is_no_test(tmp_
 
 @pytest.fixture
 def dummy_rig(served, tmp_path):
-    """The shipped rig, served over Modbus TCP. Its times allow for a busy machine."""
+    """The reference rig, served over Modbus TCP. Its times allow for a busy machine."""
     server, path = served.server("tcp"), tmp_path / "dummy-load.toml"
-    text = DUMMY_LOAD.read_text().replace("5020", f"{server.port}\ntimeout-ms = 5000")
-    path.write_text(f"{text}\n[timing]\nsettle-ms = 100")
+    text = dummy_load_text().replace("port = 502", f"port = {server.port}\ntimeout-ms = 5000")
+    path.write_text(text.replace("settle-ms = 30", "settle-ms = 100"))
     rig = load_rig(path)
     served.serve(dummy_load(rig, Wear()), build_twin(served.bench, rig, {"io": server}), 0)
     return path

@@ -20,8 +20,8 @@ from wiring.design import design_of
 from wiring.design.line import line_net
 from wiring.pack import schematic
 from wiring.pack.tables import line_side, terminals
+from wiring.reference import dummy_load_rig
 from wiring.rig import load_rig, parse_rig
-from wiring.shipped import dummy_load_rig
 
 FLAGS = dict.fromkeys(
     ("rig", "type", "station", "far-station", "polarity", "return", "port", "host")

@@ -11,7 +11,8 @@ from hil_rigs.bench.twin import VirtualClock, on_dummy_loads, twin_io, worn
 from hil_rigs.bench.wear import Wear
 from hil_rigs.daemon.stopping import Stop
 from hil_rigs.holding import holding
-from hil_rigs.live_bench import LivePair, Player, RigUnderTest
+from hil_rigs.lab.pair import LivePair, Player
+from hil_rigs.lab.rig import RigUnderTest
 from hil_rigs.testing import stand
 from hil_rigs.testing.calibration import Calibration
 from hil_rigs.testing.lines import Lines

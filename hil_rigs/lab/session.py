@@ -14,9 +14,11 @@ from hil_rigs.bench.twin import on_dummy_loads
 from hil_rigs.bench.wear import Wear
 from hil_rigs.daemon.clock import clock_for
 from hil_rigs.holding import holding
-from hil_rigs.live_bench import LivePair, Player, RigUnderTest, check_family
+from hil_rigs.lab.pair import LivePair, Player, check_family
+from hil_rigs.lab.rig import RigUnderTest
+from wiring.check import refuse_unsound
+from wiring.reference import dummy_load_rig
 from wiring.rig import load_rig
-from wiring.shipped import dummy_load_rig
 
 _TRACE_LINES = 300
 
@@ -32,6 +34,8 @@ class Lab:
                 ios = [io]
             else:
                 files = [load_rig(path) for path in paths]
+                for file in files:
+                    refuse_unsound(file)
                 clock = stack.enter_context(closing(clock_for(*files)))
                 ios = [RigIO(file, clock) for file in files]
                 _interrupt_on_signals(stack)
