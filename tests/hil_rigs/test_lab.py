@@ -32,7 +32,7 @@ PYTEST = (sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider")
         ("open:lss", {"lss": "open"}),
         ("open:feedback-lss", {"lss": "open"}),
         ("swapped:tcf-lock:tgt-lock", {"tcf-lock": "swapped", "tgt-lock": "swapped"}),
-        ("slow:line-negative:15", {"line-negative": "slow"}),
+        ("slow:line-negative:25", {"line-negative": "slow"}),
         ("stuck:sense-in", {"sense-in": "stuck"}),
         ("open:sense-out", {"sense-out": "open"}),
         ("load:227", {"line load": "load"}),
@@ -73,7 +73,7 @@ def test_over_a_real_protocol_it_calibrates_the_rig_for_later_tests(served, dumm
     folder = dummy_rig.with_suffix(".data")
     corrected = load_calibration(folder, load_rig(dummy_rig)).corrected("line-ma", 21)
     assert corrected == pytest.approx(20, abs=0.1)
-    dummy_rig.write_text(dummy_rig.read_text().replace("low = -100", "low = -50"))
+    dummy_rig.write_text(dummy_rig.read_text().replace("low = -200", "low = -50"))
     assert "line-ma" not in load_calibration(folder, load_rig(dummy_rig)).inputs
 
 
