@@ -10,6 +10,7 @@ import threading
 import time
 from contextlib import closing, contextmanager
 from pathlib import Path
+from subprocess import DEVNULL
 
 from gpiozero import DigitalInputDevice, OutputDevice
 from gpiozero.pins.mock import MockFactory
@@ -50,7 +51,7 @@ def compare(name, peer, contenders, measure, limit=LIMIT):
 def contenders(rig, *bare, meanwhile=time.sleep):
     @contextmanager
     def started(*command):
-        with process(*command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE) as running:
+        with process(*command, stdin=DEVNULL, stdout=subprocess.PIPE, stderr=DEVNULL) as running:
             os.set_blocking(running.stdout.fileno(), False)
             while not running.stdout.read():
                 assert running.poll() is None

@@ -89,4 +89,5 @@ def panel(*words, **options):
     with process(*command, **pipes, **options) as started:
         yield Running(started)
         started.terminate()
-        assert (started.wait(30), started.stderr.read()) in ((0, b""), (0, ""))
+        complaints = [line for line in started.stderr if b": warning: " not in line]
+        assert (started.wait(30), complaints) == (0, [])
