@@ -16,7 +16,7 @@ from hil_rigs.panel.seats import Seats
 from hil_rigs.panel.story import Json
 from hil_rigs.status import complaint
 
-TICK_S = 0.04
+TICK_S, SLOW_TICK_S = 0.05, 0.2  # all that is sent costs the scan a share of the interpreter
 MOST_CLIENTS = 200
 ABANDONED_S = 120  # a test that no browser has shown for this long is stopped
 _TRY_LATER, _POLICY = 1013, 1008
@@ -56,10 +56,11 @@ class Hub:
         self._numbers = itertools.count(1)
         self._latest: dict[str, str] = {}
         self._topics: dict[str, object] = {}
-        self._ticked_at = self._watched_at = time.monotonic()
+        self._ticked_at = self._watched_at = self._slow_at = time.monotonic()
 
-    def state(self) -> Json:
-        return {"seats": dict(self._seats.holders), **self._panel.topics()}
+    def state(self, whole: bool = True) -> Json:
+        slow = self._panel.slow_topics() if whole else {}
+        return {"seats": dict(self._seats.holders), **slow, **self._panel.moving_topics()}
 
     async def keep_ticking(self) -> None:
         while True:
@@ -77,15 +78,15 @@ class Hub:
         self._ticked_at = now
         if self._clients:
             self._watched_at = now
-            self._publish()
+            self._publish(whole=now - self._slow_at >= SLOW_TICK_S)
         elif now - self._watched_at > ABANDONED_S:
             self._panel.tests.stop()
 
-    def _publish(self) -> None:
-        before, self._topics = self._topics, self.state()
-        for topic, data in self._topics.items():
-            if topic not in before or before[topic] != data:
-                self._latest[topic] = _message(topic, data)
+    def _publish(self, whole: bool = True) -> None:
+        self._slow_at = self._ticked_at if whole else self._slow_at
+        for topic, data in self.state(whole).items():
+            if topic not in self._topics or self._topics[topic] != data:
+                self._topics[topic], self._latest[topic] = data, _message(topic, data)
                 for client in self._clients:
                     client.wanted.set()
 

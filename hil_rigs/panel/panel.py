@@ -59,14 +59,18 @@ class Panel:
         if self.lesson:
             self.lesson.advance(seconds)
 
-    def topics(self) -> dict[str, Json | None]:
+    def moving_topics(self) -> dict[str, Json | None]:
         return {
             "ends": dict(self._frames),
-            "clock": {name: end.tap.now // 200 * 200 for name, end in self.ends.items()},
-            "io": {name: end.io() for name, end in self.ends.items()},
-            "faults": self._faults.frame(),
             "lesson": self.lesson.frame() if self.lesson else None,
             "test": self.tests.run.frame() if self.tests.run else None,
+        }
+
+    def slow_topics(self) -> dict[str, Json | None]:
+        return {
+            "clock": {name: end.tap.now for name, end in self.ends.items()},
+            "io": {name: end.io() for name, end in self.ends.items()},
+            "faults": self._faults.frame(),
         }
 
     def seat_for(self, order: orders.Order) -> str:
