@@ -1,7 +1,5 @@
 """The register as JSON, CSV and a page to print. In each, what a user typed stays text."""
 
-import csv
-import io
 from functools import cache
 from importlib.resources import files
 from itertools import groupby
@@ -10,7 +8,7 @@ from typing import Any
 from jinja2 import Environment, StrictUndefined, Template
 
 from hil_rigs.register.book import Entry, Register
-from hil_rigs.testing.reports import as_cell
+from wiring.sheets import csv_text
 
 # How each form begins, so that an earlier copy can be told from a file that must be left alone.
 OPENINGS = {"html": "<!DOCTYPE html><!-- lineclear register -->", "csv": "\ufeffstation,number,"}
@@ -25,15 +23,12 @@ def as_json(register: Register) -> dict[str, Any]:
 
 
 def as_csv(register: Register) -> str:
-    """With a byte-order mark, so that a spreadsheet reads Devanagari."""
-    text = io.StringIO()
-    writer = csv.writer(text)
-    writer.writerow(["station", *Entry._fields])
+    rows: list[list[object]] = [["station", *Entry._fields]]
     for _, entry in register.lines():
         row = {**entry._asdict(), "time": f"{entry.time:%Y-%m-%d %H:%M}"}
         row["sent"], row["received"] = (_not_a_date(row[way]) for way in ("sent", "received"))
-        writer.writerow(map(as_cell, [register.station, *row.values()]))
-    return "\ufeff" + text.getvalue()
+        rows.append([register.station, *row.values()])
+    return csv_text(rows)
 
 
 def _not_a_date(code: str) -> str:

@@ -1,7 +1,5 @@
 """A record as HTML, CSV, JUnit or JSON. In each, what a user typed stays text."""
 
-import csv
-import io
 import json
 from importlib.resources import files
 from typing import Any, NamedTuple
@@ -12,6 +10,7 @@ from jinja2 import Environment, StrictUndefined
 from hil_rigs.telling import printable
 from hil_rigs.testing.diagnosis import advice
 from hil_rigs.testing.record import Plot, Record
+from wiring.sheets import csv_text
 
 _COLUMNS = (
     "check",
@@ -46,8 +45,7 @@ def as_json(record: Record) -> str:
 
 
 def as_csv(record: Record) -> str:
-    """With a byte-order mark, so that a spreadsheet reads Devanagari."""
-    text, heading = io.StringIO(), record.heading
+    heading = record.heading
     head = {
         **heading.model_dump(),
         "type": record.type,
@@ -56,13 +54,7 @@ def as_csv(record: Record) -> str:
         "simulated": record.simulated,
     }
     rows = [[*head.values(), *(getattr(r, column) for column in _COLUMNS)] for r in record.results]
-    csv.writer(text).writerows([[*head, *_COLUMNS], *([*map(as_cell, row)] for row in rows)])
-    return "\ufeff" + text.getvalue()
-
-
-def as_cell(value: object) -> object:
-    formula = isinstance(value, str) and value.lstrip()[:1] in ("=", "+", "-", "@")
-    return f"'{value}" if formula else value
+    return csv_text([[*head, *_COLUMNS], *rows])
 
 
 def as_junit(record: Record) -> str:

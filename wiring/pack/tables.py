@@ -1,13 +1,12 @@
 """A design's terminals and parts, as rows and as CSV."""
 
-import csv
-import io
 import re
 from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from wiring.design.netlist import GROUND, Design
+from wiring.sheets import csv_text
 
 
 class Terminal(NamedTuple):
@@ -60,17 +59,7 @@ def parts_list(design: Design) -> list[Item]:
 
 
 def as_csv(rows: Sequence[Terminal] | Sequence[Item]) -> str:
-    """With a byte-order mark, by which a spreadsheet knows the Ω."""
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(rows[0]._fields)
-    writer.writerows([_inert(str(cell)) for cell in row] for row in rows)
-    return f"\ufeff{text.getvalue()}"
-
-
-def _inert(cell: str) -> str:
-    """A spreadsheet would take +12V for a formula."""
-    return f"'{cell}" if cell[:1] in ("=", "+", "-", "@") else cell
+    return csv_text([rows[0]._fields, *rows])
 
 
 def _natural(text: str) -> str:
