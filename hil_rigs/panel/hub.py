@@ -55,6 +55,7 @@ class Hub:
         self._clients: list[Client] = []
         self._numbers = itertools.count(1)
         self._latest: dict[str, str] = {}
+        self._stalled = False
         self._topics: dict[str, object] = {}
         self._ticked_at = self._watched_at = self._slow_at = time.monotonic()
 
@@ -72,8 +73,11 @@ class Hub:
             await asyncio.sleep(TICK_S)
 
     def _tick(self, now: float) -> None:
-        for client in self._clients:
-            self._seats.silent(client.number, now - client.heard_at)
+        # After a stall of our own, what a browser said meanwhile may still be unread.
+        if now - self._ticked_at < SLOW_TICK_S or self._stalled:
+            for client in self._clients:
+                self._seats.silent(client.number, now - client.heard_at)
+        self._stalled = now - self._ticked_at >= SLOW_TICK_S and not self._stalled
         self._panel.advance(now - self._ticked_at)
         self._ticked_at = now
         if self._clients:
