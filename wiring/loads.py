@@ -16,7 +16,7 @@ def profile_of(rig: Rig, device: str) -> Profile | None:
 
 def line_relays(rig: Rig) -> list[str]:
     signals = [wire.signals for wire in rig.instrument.wires]
-    names = [name for s in signals for name in (s.send, s.negative, s.breaker, s.drain)]
+    names = [name for s in signals for name in s.relays]
     return [name for name in names if name in rig.outputs]
 
 

@@ -50,7 +50,7 @@ class Reference(NamedTuple):
 def _signals(settings: Settings) -> Signals:
     instrument = build(settings)
     wires = [wire.signals for wire in instrument.wires]
-    relays = [name for s in wires for name in (s.send, s.negative, s.breaker, s.drain) if name]
+    relays = [name for s in wires for name in s.relays]
     needles = list(instrument.needle_wires)
     return Signals(
         relays,

@@ -51,6 +51,10 @@ class WireSignals(NamedTuple):
     volts: str = ""
     drain: str = ""
 
+    @property
+    def relays(self) -> list[str]:
+        return [name for name in (self.send, self.negative, self.breaker, self.drain) if name]
+
 
 class Wire(NamedTuple):
     name: str

@@ -26,7 +26,7 @@ class Signals(NamedTuple):
 
 def signals_of(instrument: Instrument[Any]) -> Signals:
     lines = [wire.signals for wire in instrument.wires]
-    relays = [name for s in lines for name in (s.send, s.negative, s.breaker, s.drain)]
+    relays = [name for s in lines for name in s.relays]
     sensors = [name for s in lines for name in (s.sense_in, s.sense_out)]
     return Signals(
         _named([*relays, *instrument.outputs(instrument.start()), ALARM]),
@@ -44,7 +44,7 @@ def missing(instrument: Instrument[Any], wired: Collection[str]) -> Iterator[str
     needed = []
     for wire in instrument.wires:
         s = wire.signals
-        needed += [s.send, s.negative, s.breaker, s.drain]
+        needed += s.relays
         needed += [] if s.ma in wired else [s.sense_in, s.sense_out]
     if any(name in wired for name in handle_contacts(instrument)):
         needed += handle_contacts(instrument)

@@ -152,7 +152,10 @@ class Neale(Instrument[State]):
         if action != Action("insert"):
             return action
         on_jaws = {state.jaw.number for _, state in section if state.jaw and state.jaw.stations}
-        in_hand = self._out(section) - on_jaws
+        inside = {token.number for _, state in section for token in state.magazine.tokens()}
+        # A driver's token comes before one that was lost or withdrawn.
+        issued = {state.issued.number for _, state in section if state.issued} - {0} - inside
+        in_hand = issued - on_jaws or self._out(section) - on_jaws
         if not in_hand:
             raise Refused("no token is out, so there is none to put in")
         return Action("insert", (f"number={min(in_hand)}",))

@@ -25,11 +25,8 @@ class RigEnd:
         self.hazards: list[Entry] = []
         self.news = False  # an input has changed since this was last cleared
         self._signals = {point: name for name, point in {**rig.outputs, **rig.inputs}.items()}
-        self._relays = {
-            name: Relay()
-            for s in (wire.signals for wire in self.wires)
-            for name in (s.send, s.negative, s.breaker, s.drain)
-        }
+        self._relays = {name: Relay() for wire in self.wires for name in wire.signals.relays}
+        self._relays[""] = Relay()  # stands at rest for any that a wire lacks
         self._fed_back = {name: Relay() for name in rig.outputs if FEEDBACK + name in rig.inputs}
         self._relays = self._fed_back | self._relays
         self.wear = Wear()

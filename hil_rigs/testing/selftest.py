@@ -27,9 +27,7 @@ class SelfTest:
         self._dummy_ohms = self._rig.bench.dummy_ohms or 0
         self.calibration = Calibration(date=time_now(), resistor_ohms=self._dummy_ohms)
         names = [wire.signals for wire in lines.wires.values()]
-        self._line_relays = {
-            name for s in names for name in (s.send, s.negative, s.breaker, s.drain)
-        }
+        self._line_relays = {name for s in names for name in s.relays}
 
     def run(self) -> list[Finding]:
         self._lines.wait(WATCH_MS)

@@ -89,7 +89,7 @@ def measuring_rig(pair: Pair) -> Rig:
     settings = pair.ends[1]._replace(line_volts=None, local_volts=12.0, auto_tol=False)
     _, sensors = line_signals(settings)
     signals = [wire.signals for wire in build(settings).wires]
-    relays = [name for s in signals for name in (s.send, s.negative, s.breaker, s.drain) if name]
+    relays = [name for s in signals for name in s.relays]
     outputs = {name: f"io:pin:{8 + n}" for n, name in enumerate(relays)}
     ranges = {
         name: full for s in signals[:2] for name, full in ((s.ma, 100), (s.volts, 30)) if name

@@ -72,6 +72,12 @@ class Browser:
     def sees(self, end, **readings):
         self.until(lambda t: readings.items() <= t["ends"][end]["view"].items())
 
+    def told(self, end, kind):
+        def events(topics):
+            return [event for event in topics["ends"][end]["events"] if event["kind"] == kind]
+
+        return events(self.until(events))[-1]
+
     def error(self):
         return self.until(lambda t: "error" in t).pop("error")["text"]
 

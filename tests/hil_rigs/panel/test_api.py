@@ -101,12 +101,28 @@ def test_one_controller_for_each_end(demo):
 def test_a_browser_that_vanishes_lets_go_of_the_plunger(demo, press, closes):
     with demo.browser() as watcher, demo.browser() as worker:
         worker.say("A", "key in", press)
-        worker.until(lambda t: "prolonged" in [e["kind"] for e in t["ends"]["B"]["events"]])
+        worker.told("B", "prolonged")
         if closes:
             worker.socket.socket.shutdown(socket.SHUT_RDWR)
-        watcher.until(lambda t: "prolonged" in [e["kind"] for e in t["ends"]["B"]["events"]])
+        watcher.told("B", "prolonged")
         watcher.sees("A", plunger="out")
         watcher.sees("B", bell="off")
+
+
+def test_the_token_that_is_carried_across_is_the_drivers(demo):
+    with demo.browser() as both:
+        both.say("A", "key in", "withdraw 1", "press")
+        both.sees("B", lock="tcf")
+        both.say("B", "key in", "turn tcf")
+        both.sees("B", handle="tcf")
+        both.say("A", "release")
+        both.say("B", "press")
+        both.sees("A", lock="tgt")
+        both.say("A", "turn tgt")
+        both.sees("A", handle="tgt")
+        both.say("B", "release", "insert")
+        carried = both.told("B", "token-on-jaw")["value"]
+        assert carried == both.topics["ends"]["A"]["view"]["issued"] != "1"
 
 
 def test_silence_releases_within_a_second_and_then_frees_the_seat():
