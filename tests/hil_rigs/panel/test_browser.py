@@ -65,6 +65,14 @@ class End:
     def at(self, position):
         expect(self.card.get_by_role("heading")).to_have_text(f"{self.name}: {position}")
 
+    def is_housed(self):
+        turning = "async end => (await import('/link.js')).state.ends[end].view.turning"
+        for _ in range(300):
+            if self.page.evaluate(turning, self.name) == "no":
+                return
+            self.page.wait_for_timeout(100)
+        raise AssertionError(f"{self.name}'s handle is still turning")
+
     def turns(self, label, position):
         self.button(label).click()
         self.at(position)
@@ -96,6 +104,7 @@ def test_a_train_passes_on_neales_by_mouse_touch_and_keyboard(chromium):
         page.keyboard.press("1")
         a.shows("token out")
         page.mouse.up()
+        a.is_housed()  # the signal stays on for a lever that is pulled while the token is dropping
         a.flip("Signal")
         a.shows("OFF: proceed")
         a.flip("FVT", "FVT", "Signal")
