@@ -8,7 +8,7 @@ from emulator.events import Event
 from emulator.faults import Fault
 from emulator.instrument import Instrument
 from emulator.line import condition
-from emulator.text import choose, listing, number, quote
+from emulator.text import choose, listing, number, quote, words
 
 
 class Damage(NamedTuple):
@@ -32,6 +32,11 @@ class Damage(NamedTuple):
 
 def places(instrument: Instrument[Any]) -> list[str]:
     return [wire.place for wire in instrument.wires]
+
+
+def fault_words(text: str) -> list[str]:
+    """The words of `WHERE:NAME=AMOUNT`, as `--fault` and the panel give it."""
+    return words(text.replace(":", " ").replace("=", " "))
 
 
 def parse_damage(verb: str, said: Sequence[str], instrument: Instrument[Any]) -> Damage:

@@ -18,8 +18,8 @@ from wiring.rig import Rig, load_rig
 def load_checked(path: Path) -> Rig:
     """For a command that drives the rig: an error stops it, and a real rig's warnings are told."""
     rig = load_rig(path)
-    refuse_unsound(rig)
-    for finding in [] if is_virtual(rig) else check(rig):
+    warnings = refuse_unsound(rig)
+    for finding in [] if is_virtual(rig) else warnings:
         print(printable(str(finding)), file=sys.stderr)
     return rig
 

@@ -2,14 +2,13 @@
 
 import gc
 import json
-import re
 import textwrap
 import time
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from emulator.damage import Damage, parse_damage
+from emulator.damage import Damage, fault_words, parse_damage
 from emulator.errors import BadInput
 from emulator.families import build, model_of
 from emulator.pair import Pair, parse_pair
@@ -58,7 +57,7 @@ def prove_pair(said: Sequence[str], faults: Sequence[str], save: Path | None, as
 def _damage(text: str, pair: Pair) -> Damage:
     if ":" not in text:
         raise BadInput(f"--fault takes WHERE:NAME, such as A:relay-sticks, not {quote(text)}")
-    return parse_damage("fault", words(re.sub("[:=]", " ", text)), build(pair.ends[0]))
+    return parse_damage("fault", fault_words(text), build(pair.ends[0]))
 
 
 def _lowered(sentence: str) -> str:

@@ -4,13 +4,12 @@ import random
 from collections.abc import Callable, Mapping
 
 from emulator.actions import Action
-from emulator.damage import Damage, parse_damage, places
+from emulator.damage import Damage, fault_words, parse_damage, places
 from emulator.errors import BadInput
 from emulator.faults import Fault
 from emulator.line import condition
 from emulator.live.commands import Command
 from emulator.pair import ENDS
-from emulator.text import words
 from hil_rigs.panel.end import End
 from hil_rigs.panel.story import Json
 
@@ -131,7 +130,7 @@ class Faults:
         ]
 
     def _parse(self, text: str, on: bool) -> Damage:
-        said = words(text.replace(":", " ").replace("=", " "))
+        said = fault_words(text)
         damage = parse_damage("fault" if on else "mend", said, self._instrument)
         if damage.name not in self._possible(damage.where):
             raise BadInput(f"{damage.name} cannot be set at {damage.where} on this rig")

@@ -1,11 +1,10 @@
 """From what a technician asks for, at a terminal or a browser, to a test that can begin."""
 
-import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from random import Random
 
-from emulator.damage import Damage, parse_damage, places
+from emulator.damage import Damage, fault_words, parse_damage, places
 from emulator.errors import BadInput
 from emulator.families import build
 from emulator.line import condition
@@ -43,7 +42,7 @@ def checks_for(rig: Rig, limits: Path | None) -> dict[str, Check]:
 
 
 def _damage(text: str, pair: Pair) -> Damage:
-    instrument, said = build(pair.ends[0]), words(re.sub("[:=]", " ", text))
+    instrument, said = build(pair.ends[0]), fault_words(text)
     if not said or said[0] not in ("a", "b", *places(instrument)):
         said.insert(0, places(instrument)[0] if said and said[0] in condition.FAULTS else "a")
     return parse_damage("fault", said, instrument)

@@ -33,8 +33,11 @@ def errors(findings: Iterable[Finding]) -> list[Finding]:
     return [finding for finding in findings if finding.severity == "error"]
 
 
-def refuse_unsound(rig: Rig) -> None:
-    if found := errors(check(rig)):
+def refuse_unsound(rig: Rig) -> list[Finding]:
+    """Raise the first error, or else give the warnings."""
+    findings = check(rig)
+    if found := errors(findings):
         first, more = found[0], len(found) - 1
         others = f". 'lineclear check' lists {more} more" if more else ""
         raise BadInput(f"{first.problem}. {first.cure}{others}", first.file, first.line)
+    return findings
