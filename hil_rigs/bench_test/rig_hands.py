@@ -44,6 +44,10 @@ class RigHands:
         return lasted_ms
 
     @taped
+    def make_break(self, wire: str, ms: int) -> None:
+        self._lines.make_break(wire, ms)
+
+    @taped
     def wait(self, ms: int) -> None:
         self._lines.wait(ms)
 

@@ -88,6 +88,14 @@ class Lines:
         self.settle()
         return lasted_ms
 
+    def make_break(self, wire: str, ms: int) -> None:
+        """Open a wire's break relay for at least so long. Its other relays stay as they are."""
+        breaker, settle_ms = self.wires[wire].signals.breaker, self.io.rig.timing.settle_ms
+        self.io.drive({breaker: 1})
+        self.wait(settle_ms + ms)
+        self.io.drive({breaker: 0})
+        self.wait(2 * settle_ms)
+
     def run(
         self, done: Callable[[], bool], until: int | None = None, also: Sequence[int] = ()
     ) -> bool:

@@ -125,6 +125,9 @@ class Hands(Inputs, Protocol):
     def pulse(self, wire: str, feed: Feed, ms: int) -> int:
         """Switch a wire for so long, put it at rest, and say how long it really was."""
 
+    def make_break(self, wire: str, ms: int) -> None:
+        """Open a wire for so long with the rig's break relay, while any current is still sent."""
+
     def wait(self, ms: int) -> None: ...
 
     def correct(self, signal: str, zero: float = 0, gain: float = 1) -> None:

@@ -16,6 +16,7 @@ from hil_rigs.bench_test.procedures.base import (
 )
 
 FLOWING_MA = 4.0
+LEAST_BREAK_MS = 12  # hum can darken an optocoupler for half a cycle
 SIGNS = {1: "plus", 0: "nothing", -1: "minus"}
 FEEDS = {1: Feed.PLUS, 0: Feed.REST, -1: Feed.MINUS}
 _BOUNCE_MS = 50  # an instrument's contacts, and then the current in its coils, settle within this

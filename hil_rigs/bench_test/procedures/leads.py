@@ -4,6 +4,7 @@ import math
 
 from emulator.line.wire import Feed
 from hil_rigs.bench_test.procedures.base import DIRECTIONS, Hands, Inputs, Prompt
+from hil_rigs.bench_test.procedures.common import LEAST_BREAK_MS, longest_break
 from hil_rigs.text.meter import OVER_RANGE, set_meter
 
 # More than this with nothing connected is a fault, and no offset.
@@ -11,6 +12,7 @@ _MOST_AT_REST = {"probe-ma": 50.0, "ma": 10.0, "volts": 2.5}
 _AGREES, _MOST_GAIN_ERROR = 0.03, 0.16
 _INTO_SHORT = 0.6
 _MOST_INTO_SHORT_MA = 180
+_SLOWEST_INPUT_MS = 200  # an input may show a change this late
 _AGAIN = "Your reading is not the same as the rig's. Check the meter's range. Then measure again."
 UNCHECKED = "unchecked"  # in `found`: the inputs for which the meter gave no reading
 TAKE_OFF = "Disconnect all the rig's leads from the instrument."
@@ -29,6 +31,22 @@ def expect_flow(hands: Hands, wire: str, direction: int, doing: str) -> None:
             f"{doing}, the rig senses {DIRECTIONS[found]} on its {wire} lead. "
             f"It should sense {DIRECTIONS[direction]}"
         )
+
+
+def expect_break(hands: Hands, wire: str, ms: int) -> None:
+    """While a current flows, the rig breaks it for so long, and must see it stop and come back."""
+    flowing = hands.direction(wire)
+    for _ in range(3):  # a lost reply can hide it
+        since = hands.now()
+        hands.make_break(wire, ms)
+        hands.wait(_SLOWEST_INPUT_MS)
+        expect_flow(hands, wire, flowing, f"after its relay {wire}-break has opened and closed")
+        if longest_break(hands.flow(wire, since)) >= LEAST_BREAK_MS:
+            return
+    hands.rig_fault(
+        f"the rig opened its relay {wire}-break for {ms} ms, but saw no break in the current. "
+        "That relay does not open, or the rig's sensor is too slow"
+    )
 
 
 def send_into_short(hands: Hands, wire: str, feed: Feed) -> None:

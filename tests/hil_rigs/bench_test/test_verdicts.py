@@ -163,13 +163,14 @@ def test_a_hand_that_starts_trying_late_has_not_shown_a_refusal():
 
 
 def test_a_fault_that_comes_and_goes_is_caught_by_repeating():
+    """The fault is there for a twentieth of the time. Fifteen repeats miss about one in twenty."""
     fault, verdicts = "check-notch-worn intermittent=20 seed={}", {}
-    for by_hand in (1, 15):
+    for by_hand in (1, 40):
         places = [
             place_for("neale-ball", fault.format(n), repeats=Repeats(by_hand)) for n in range(5)
         ]
         verdicts[by_hand] = [carried_out(place, "short-beat").verdict for place in places]
-    assert ("pass" in verdicts[1], set(verdicts[15])) == (True, {"fail"})
+    assert ("pass" in verdicts[1], set(verdicts[40])) == (True, {"fail"})
 
 
 @pytest.mark.parametrize("celsius", [10, 45])
@@ -204,6 +205,41 @@ def test_an_input_that_reads_high_is_set_by_the_meter():
 def test_a_fault_of_the_rig_or_a_probe_is_an_error_and_never_the_instruments(wear, steps):
     record = carried_out(place_for(wear=wear), steps)
     assert (record.verdict, outcomes(record, "fail"), record.diagnosis) == ("error", [], [])
+
+
+@pytest.mark.parametrize("rig", ["bridge", "modbus", "pi-relays"])
+@pytest.mark.parametrize(
+    ("options", "wear", "steps"),
+    [
+        ("neale-tablet", "open:line-break", "giving"),
+        ("neale-ball area=re", "welded:line-break", "giving"),
+        ("sge-hwh auto-tol=on", "open:top-break", "auto-tol"),
+    ],
+)
+def test_so_is_a_break_relay_that_does_not_work(rig, options, wear, steps):
+    record = carried_out(place_for(options, rig=rig, wear=wear, rough=3), steps)
+    assert (record.verdict, outcomes(record, "fail")) == ("error", [])
+    assert f"relay {wear.partition(':')[2]}" in record.error
+
+
+@pytest.mark.parametrize(("lag_ms", "verdict"), [(5, "pass"), (150, "error")])
+def test_so_is_a_sensor_too_slow_to_show_a_jerk(lag_ms, verdict):
+    """Such as an input with a large capacitor: it follows only a change that lasts."""
+    place = place_for(rig="pi-relays")
+    device, since, shown = place.io.devices["pi"], {}, {}
+    read = device.read
+
+    def lagging():
+        for point, level in read().items():
+            if level == shown.setdefault(point, level):
+                since.pop(point, None)
+            elif place.clock.now() - since.setdefault(point, place.clock.now()) >= lag_ms:
+                shown[point] = level
+        return dict(shown)
+
+    device.read, place.clock.wait = lagging, lambda *_: place.clock.sleep(1)
+    record = carried_out(place, "polarity giving")
+    assert (record.verdict, outcomes(record, "fail")) == (verdict, [])
 
 
 def test_so_is_one_that_comes_in_the_middle_of_the_test():

@@ -6,6 +6,9 @@ from hil_rigs.bench_test.procedures.base import Hands, Kit, Procedure, Prompt
 from hil_rigs.bench_test.procedures.common import do
 from hil_rigs.bench_test.procedures.neale import line, parts, working
 
+# The rig makes a jerk of its own first. One that could not see it would blame the instrument.
+_USUAL_JERK_MS = 60  # assumed
+
 RESTORE = Prompt(
     "Put all the keys and tokens in the instrument. Turn the handle to Line Closed. If the handle "
     "is locked, lift the lock's armature with a finger. Put the last stop signal's lever back. "
@@ -23,6 +26,7 @@ def check_rig(hands: Hands) -> None:
     for feed, direction in ((Feed.REST, 0), (Feed.MINUS, 1), (Feed.PLUS, -1)):
         leads.send_into_short(hands, "line", feed)
         leads.expect_flow(hands, "line", direction, f"with line joined to earth and set to {feed}")
+    leads.expect_break(hands, "line", _USUAL_JERK_MS)
     leads.check_volts(hands, "line", leads.measure_lead(hands, "line"))
     hands.feed("line", Feed.REST)
 

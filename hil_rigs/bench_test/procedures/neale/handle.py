@@ -17,13 +17,20 @@ from hil_rigs.bench_test.procedures.base import (
     Until,
     trial,
 )
-from hil_rigs.bench_test.procedures.common import FEEDS, confirm, longest_break, repeated, so_often
+from hil_rigs.bench_test.procedures.common import (
+    FEEDS,
+    LEAST_BREAK_MS,
+    confirm,
+    longest_break,
+    repeated,
+    so_often,
+)
 
 TCF, TGT, NONE = 1, -1, 0  # the lock that a current is meant to lift
 NAMES = {"closed": "Line Closed", "tcf": "Train Coming From", "tgt": "Train Going To"}
 LOCKS = {lock: f"{NAMES[lock]} ({lock.upper()})" for lock in ("tcf", "tgt")}
 _WHERE = "Where is the handle now?"
-_JERK = Until("line", (0,), 12)  # hum can darken an optocoupler for half a cycle
+_JERK = Until("line", (0,), LEAST_BREAK_MS)
 _TRYING_MS, _PATIENCE_MS = 4000, 12_000
 _FINISH_MS = {TCF: 1500, TGT: 3000}  # after the jerk, for a slow hand to get there
 _MOST_MISSED_JERKS = 3

@@ -47,6 +47,8 @@ def _join(hands: Hands, first: str, sender: str, sensor: str, flows: dict[Feed, 
         hands.feed(sender, feed)
         doing = f"with {sender} joined to {sensor} and set to {feed}"
         leads.expect_flow(hands, sensor, direction, doing)
+    if (sender, sensor) == ("bottom", "top") and hands.kit.auto_tol:
+        leads.expect_break(hands, sensor, door_lock.TRAIN_BREAK_MS)
     if {f"{sender}-ma", f"{sensor}-ma"} <= hands.kit.has and sender == "bottom":
         true, own = (abs(leads.steady_reading(hands, f"{w}-ma")) for w in (sender, sensor))
         leads.agree(hands, f"{sensor}-ma", true, own, by="bottom-ma")

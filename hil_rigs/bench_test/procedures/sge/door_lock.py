@@ -24,6 +24,7 @@ from hil_rigs.bench_test.procedures.sge.handle import (
     yard,
 )
 
+TRAIN_BREAK_MS = 200  # the break in the wire that tells Auto TOL of a train
 LOCK_LEAD = "one wire of the door lock coil"
 
 
@@ -114,7 +115,7 @@ def _auto_tol(hands: Hands) -> None:
     hands.measured("auto-tol-waits", SIGNS[hands.direction("top")])
     hands.expect("top", -1, 0, 1)
     hands.feed("top", Feed.OPEN)
-    hands.wait(200)
+    hands.wait(TRAIN_BREAK_MS)
     hands.feed("top", Feed.REST)
     hands.wait(500)
     hands.measured("auto-tol-sends", SIGNS[hands.direction("top")])
