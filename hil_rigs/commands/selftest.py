@@ -8,7 +8,12 @@ from emulator.errors import BadInput
 from firmware_bridge.rig_io import RigIO
 from hil_rigs import exit_status
 from hil_rigs.commands.outputs import Outputs
-from hil_rigs.commissioning.calibration import Calibration, load_calibration, save_calibration
+from hil_rigs.commissioning.calibration import (
+    Calibration,
+    load_calibration,
+    save_calibration,
+    undoing,
+)
 from hil_rigs.commissioning.lines import Interrupted, Lines
 from hil_rigs.commissioning.selftest import Finding, SelfTest
 from hil_rigs.commissioning.selftest_junit import junit_file
@@ -20,7 +25,7 @@ from hil_rigs.text.json_text import json_text
 from hil_rigs.virtual.rig_faults import Wear, wear_of
 from hil_rigs.virtual.rig_text import is_virtual
 from hil_rigs.virtual.rough import Rough
-from hil_rigs.virtual.twin import on_dummy_loads
+from hil_rigs.virtual.twin import converters, on_dummy_loads
 from wiring.check import refuse_unsound
 from wiring.reference import dummy_load_rig
 from wiring.rig import Rig, load_rig
@@ -55,17 +60,19 @@ def self_test(
     refuse_unsound(rig)
     wear, outputs = wear_of(rig, faults), Outputs()
     simulated = virtual or is_virtual(rig)
+    folder = None if virtual or path is None else data_folder(path)
+    commissioned = _by_meter(folder, rig) if folder else undoing(converters(rig, rough))
     try:
-        findings, calibration = _run(rig, wear if virtual else None, rough)
+        findings, calibration = _run(rig, commissioned, wear if virtual else None, rough)
     except Interrupted:
         return exit_status.INTERRUPTED
     if junit:
         outputs.write(junit, lambda: junit_file(name, simulated, findings))
     outcomes = {finding.outcome for finding in findings}
     verdict = "fail" if "fail" in outcomes else "incomplete" if "not tested" in outcomes else "pass"
-    if path is not None and not virtual and verdict != "fail" and calibration.inputs:
+    if folder and calibration.inputs and not any(finding.fault for finding in findings):
         with outputs.noting():
-            _keep(calibration, data_folder(path), rig, outputs)
+            _keep(calibration, commissioned, folder, outputs)
     if as_json:
         told = {
             "findings": [f._asdict() for f in findings],
@@ -77,13 +84,15 @@ def self_test(
         if rough:
             print(rough)
         for f in findings:
-            word = f.outcome if f.outcome == "pass" else (f.fault or f.outcome).upper()
+            word = {"pass": "pass", "fail": f.fault.upper()}.get(f.outcome, "NOT TESTED")
             print(f"  {word:11}{f.subject}: {f.text}")
         print(f"\n{verdict.upper()}{' (SIMULATED)' * simulated}")
     return outputs.tell(exit_status.GOOD if verdict == "pass" else exit_status.AGAINST, as_json)
 
 
-def _run(rig: Rig, wear: Wear | None, rough: Rough | None) -> tuple[list[Finding], Calibration]:
+def _run(
+    rig: Rig, commissioned: Calibration, wear: Wear | None, rough: Rough | None
+) -> tuple[list[Finding], Calibration]:
     """With `wear`, on the rig's twin."""
     with ExitStack() as stack:
         if wear is not None:
@@ -92,17 +101,24 @@ def _run(rig: Rig, wear: Wear | None, rough: Rough | None) -> tuple[list[Finding
             clock = stack.enter_context(closing(clock_for(rig)))
             io = RigIO(rig, clock)
         stop = stack.enter_context(stop_on_signals(Stop()))
-        test = SelfTest(Lines(stack.enter_context(holding(io)), clock, Calibration(), stop))
+        lines = Lines(stack.enter_context(holding(io)), clock, Calibration(), stop)
+        test = SelfTest(lines, commissioned)
         return test.run(), test.calibration
 
 
-def _keep(calibration: Calibration, folder: Path, rig: Rig, outputs: Outputs) -> None:
-    """This one rests on the rig file's figures, so it never replaces one that rests on a meter."""
+def _by_meter(folder: Path, rig: Rig) -> Calibration:
+    """One that cannot be read counts as none, since this test can make another."""
     with suppress(BadInput):
-        there = load_calibration(folder, rig)
-        if there.by_meter and there.inputs.keys() >= calibration.inputs.keys():
-            outputs.say(
-                f"The calibration of {there.date[:10]} was made with a meter, so it is kept."
-            )
-            return
-    save_calibration(folder, calibration)
+        if (there := load_calibration(folder, rig)).by_meter:
+            return there
+    return Calibration()
+
+
+def _keep(calibration: Calibration, by_meter: Calibration, folder: Path, outputs: Outputs) -> None:
+    """This one rests on the rig file's figures, so it never replaces one that rests on a meter."""
+    if by_meter.inputs.keys() >= calibration.inputs.keys():
+        outputs.say(
+            f"The calibration of {by_meter.date[:10]} was made with a meter, so it is kept."
+        )
+    else:
+        save_calibration(folder, calibration)

@@ -1,6 +1,6 @@
 """The zero and gain of a rig's analogue inputs, kept in the rig's data folder."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -55,6 +55,14 @@ class Calibration(BaseModel):
         how = "against a meter, " * self.by_meter
         made = f"{self.date[:10]}, {how}on {self.resistor_ohms:g} Ω: {gains}"
         return made if self.inputs else "none, so the analogue inputs use the rig file's values"
+
+
+def undoing(errors: Mapping[str, tuple[float, float]]) -> Calibration:
+    """What a true meter would give, for inputs whose gains and zeros are known."""
+    inputs = {
+        n: Correction(point="", zero=zero, gain=1 / gain) for n, (gain, zero) in errors.items()
+    }
+    return Calibration(by_meter=True, inputs=inputs)
 
 
 def wiring_of(rig: Rig, signal: str) -> str:

@@ -1,32 +1,31 @@
 """The rig's own test, unattended, on a dummy load and with each output wired back to an input."""
 
 from collections.abc import Iterator
-from typing import Literal, NamedTuple
 
 from emulator.line.wire import Feed, Wire
-from hil_rigs.commissioning.calibration import Calibration, Correction, wiring_of
-from hil_rigs.commissioning.hands import SCALE
+from hil_rigs.commissioning.calibration import Calibration
 from hil_rigs.commissioning.lines import Lines
+from hil_rigs.commissioning.selftest_load import (
+    GAIN_TOLERANCE,
+    LOAD_TOLERANCE,
+    Finding,
+    LoadReadings,
+)
 from hil_rigs.text.dates import time_now
 from wiring.read_point import FEEDBACK, HEARTBEAT, LINE_SOURCE
 
+__all__ = ["GAIN_TOLERANCE", "LOAD_TOLERANCE", "WATCH_MS", "Finding", "SelfTest"]
+
 WATCH_MS = 400
-LOAD_TOLERANCE = 0.10  # past this it is the wrong load, and no error of calibration
-GAIN_TOLERANCE = 0.10
-
-
-class Finding(NamedTuple):
-    subject: str
-    outcome: Literal["pass", "fail", "not tested"]
-    text: str
-    fault: str = ""  # stuck, welded, swapped, open, slow, load or gain
 
 
 class SelfTest:
-    def __init__(self, lines: Lines) -> None:
-        self._lines, self._rig = lines, lines.io.rig
-        self._dummy_ohms = self._rig.bench.dummy_ohms or 0
-        self.calibration = Calibration(date=time_now(), resistor_ohms=self._dummy_ohms)
+    def __init__(self, lines: Lines, by_meter: Calibration | None = None) -> None:
+        """`by_meter` is the calibration that commissioning has made, if there is one."""
+        self._lines, self._rig, self._by_meter = lines, lines.io.rig, by_meter or Calibration()
+        self.calibration = Calibration(
+            date=time_now(), resistor_ohms=self._rig.bench.dummy_ohms or 0
+        )
         names = [wire.signals for wire in lines.wires.values()]
         self._line_relays = {name for s in names for name in s.relays}
 
@@ -127,59 +126,17 @@ class SelfTest:
         feeds += [Feed.OPEN] * (names.breaker in self._rig.outputs)
         seen = {feed: self._readings(wire, feed) for feed in feeds}
         self._lines.rest()
-        load = self._load(wire, seen[Feed.REST], seen[Feed.PLUS])
-        yield load
+        readings = LoadReadings(self._rig, wire, seen[Feed.REST], seen[Feed.PLUS], self._by_meter)
+        yield (load := readings.load())
         if load.outcome == "fail":
             return
         for sensor, lit_by in ((names.sense_in, Feed.MINUS), (names.sense_out, Feed.PLUS)):
             if sensor in self._rig.inputs and lit_by in seen:
                 yield _sensor(sensor, {feed for feed in seen if seen[feed][sensor] > 0.5}, lit_by)
-        load_ohms = self._dummy_ohms + self._rig.bench.line_ohms
-        amps = wire.volts / (wire.series_ohms + load_ohms)
-        for sensor, true in ((names.ma, -1000 * amps), (names.volts, amps * load_ohms)):
-            if sensor in self._rig.inputs:
-                yield self._calibrate(
-                    sensor, seen[Feed.REST][sensor], seen[Feed.PLUS][sensor], true
-                )
-
-    def _load(self, wire: Wire, at_rest: dict[str, float], sending: dict[str, float]) -> Finding:
-        """A wrong load moves current and voltage opposite ways; a wrong gain moves only one."""
-        subject, names = f"{wire.name} load", wire.signals
-        wanted = self._dummy_ohms + self._rig.bench.line_ohms
-        found = []
-        if names.ma in sending:
-            ma = max(0.01, abs(sending[names.ma] - at_rest[names.ma]))
-            found.append(1000 * wire.volts / ma - wire.series_ohms)
-        if names.volts in sending:
-            volts = min(abs(sending[names.volts] - at_rest[names.volts]), 0.9999 * wire.volts)
-            found.append(wire.series_ohms * volts / (wire.volts - volts))
-        if not found:
-            return Finding(subject, "not tested", f"the rig has no {names.ma} input")
-        nearest = min(found, key=lambda ohms: abs(ohms - wanted))
-        if abs(nearest - wanted) <= LOAD_TOLERANCE * wanted:
-            return Finding(subject, "pass", f"{nearest:.0f} Ω")
-        if len(found) == 2 and abs(1000 * volts / ma - wanted) <= LOAD_TOLERANCE * wanted:
-            battery = ma / 1000 * (wire.series_ohms + wanted)
-            text = f"its battery gives {battery:.1f} V, not {wire.volts:g} V. Correct line-volts"
-            return Finding(subject, "fail", text, "load")
-        reads = "open" if nearest > 20 * wanted else f"{max(0, nearest):.0f} Ω"
-        return Finding(
-            subject,
-            "fail",
-            f"it is {reads}, not {wanted:g} Ω. Check the resistor and battery",
-            "load",
-        )
-
-    def _calibrate(self, sensor: str, zero: float, reading: float, true: float) -> Finding:
-        gain = true / (reading - zero) if reading != zero else 0
-        if abs(gain - 1) > GAIN_TOLERANCE:
-            text = f"it reads {true:.1f} as {reading - zero:.1f}. Check its sensor, and {SCALE}"
-            return Finding(sensor, "fail", text, "gain")
-        point = wiring_of(self._rig, sensor)
-        self.calibration.inputs[sensor] = Correction(
-            point=point, zero=round(zero, 3), gain=round(gain, 4)
-        )
-        return Finding(sensor, "pass", f"zero {zero:+.2f}, gain {gain:.3f}")
+        for sensor in readings.sensors if load.outcome == "pass" else ():
+            yield (gain := readings.gain(sensor))
+            if gain.outcome == "pass":
+                self.calibration.inputs[sensor] = readings.correction(sensor)
 
 
 def _sensor(name: str, lit: set[Feed], wanted: Feed) -> Finding:

@@ -9,6 +9,8 @@ from collections.abc import Iterator
 from random import Random
 from typing import NamedTuple
 
+from wiring.design.tolerances import BATTERY_GAIN, BATTERY_OHMS
+
 COPPER_PER_DEGREE = 0.00393
 FRAMES_PER_BAD_ONE = 2000
 STALL_EVERY_MS, LONGEST_STALL_MS = 60_000, 50
@@ -51,7 +53,8 @@ class Rough:
         return value
 
     def battery(self, part: str) -> Battery:
-        return Battery(self.draw(part, "gain", 0.92, 1.08, 3), self.draw(part, "ohms", 1, 10, 1))
+        gain = self.draw(part, "gain", *BATTERY_GAIN, 3)
+        return Battery(gain, self.draw(part, "ohms", *BATTERY_OHMS, 1))
 
     def stalls(self, station: str) -> "Stalls":
         self.drawn[f"{station} host"] = {

@@ -1,6 +1,6 @@
 """Serves the twin of a lab's own rig file, so that the rig can be rehearsed before it is built.
 
-A copy of the file is written, in which only the devices' addresses differ. No address in the
+A copy of the file is written, in which the devices' addresses differ. No address in the
 original is ever opened, and whatever is done with the copy is marked as simulated.
 """
 
@@ -18,7 +18,7 @@ from hil_rigs.virtual.rig_end import RigEnd
 from hil_rigs.virtual.rig_text import Table, claim_rig_files, tables_text, write_rig_file
 from hil_rigs.virtual.rough_instrument import with_contacts
 from hil_rigs.virtual.served_pins import PinServer
-from hil_rigs.virtual.twin import DummyLoad
+from hil_rigs.virtual.twin import DummyLoad, metered_volts
 from hil_rigs.virtual.virtual_end import VirtualEnd
 from wiring.reference import far_end
 from wiring.rig import Rig, bus_of, parse_rig
@@ -40,12 +40,12 @@ def serve_twins(
     paths = _copies(rigs, folder)
     claim_rig_files(paths.values())
     ports = [port]  # for the first TCP device; any other takes one that is free
-    twins = [_twin(bench, rig, paths[rig.settings.station], ports) for rig in rigs]
+    on_load = far is None and len(rigs) == 1
+    twins = [_twin(bench, rig, paths[rig.settings.station], ports, on_load) for rig in rigs]
     rig = rigs[-1]
     other: LineEnd = DummyLoad(rig.instrument.wires, rig.bench.dummy_ohms)
     if far is not None:
         far.probed_by, other = twins[0], with_contacts(far, bench.rough)
-    on_load = far is None and len(rigs) == 1
     line_ohms = rig.bench.line_ohms or (0 if on_load else rig.instrument.usual_line_ohms)
     bench.join(twins[0] if len(rigs) == 2 else other, twins[-1], line_ohms, filters=not on_load)
     return paths
@@ -75,7 +75,8 @@ def _copies(rigs: Sequence[Rig], folder: Path) -> dict[str, Path]:
     return paths
 
 
-def _twin(bench: Bench, rig: Rig, path: Path, ports: list[int]) -> RigEnd:
+def _twin(bench: Bench, rig: Rig, path: Path, ports: list[int], metered: bool = False) -> RigEnd:
+    """With `metered`, the copy gives the voltage that a rough bench's battery really has."""
     data = deepcopy(rig.document.data)
     buses: dict[tuple[str, ...], tuple[Hardware, Table]] = {}
     servers = {}
@@ -88,9 +89,10 @@ def _twin(bench: Bench, rig: Rig, path: Path, ports: list[int]) -> RigEnd:
     timing = data.setdefault("timing", {})
     timing.pop("shared-clock", None)
     timing |= {"shared-clock": bench.keeper.port} if bench.keeper else {}
-    text = tables_text(data)
-    end = build_twin(bench, parse_rig(text, str(path)), servers)
-    write_rig_file(path, text)
+    end = build_twin(bench, parse_rig(tables_text(data), str(path)), servers)
+    if metered and bench.rough:
+        data["instrument"]["line-volts"] = metered_volts(rig, bench.rough)
+    write_rig_file(path, tables_text(data))
     return end
 
 

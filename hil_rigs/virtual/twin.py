@@ -12,7 +12,7 @@ from firmware_bridge.rig_io import RigIO
 from hil_rigs.daemon.clock import Clock
 from hil_rigs.virtual.rig_end import RigEnd
 from hil_rigs.virtual.rig_faults import Wear
-from hil_rigs.virtual.rig_parts import RigParts
+from hil_rigs.virtual.rig_parts import Converter, RigParts
 from hil_rigs.virtual.rough import Rough
 from hil_rigs.virtual.rs485 import Rs485
 from wiring.points import Point
@@ -159,11 +159,18 @@ def on_dummy_loads(rig: Rig, wear: Wear, rough: Rough | None = None) -> tuple[Ri
     section = on_the_bench(dummy_load(rig, wear), end)
     clock = VirtualClock(section, [end])
     clock.sleep(100)
-    return twin_io(end, clock, Random(0), _metered(rig, rough)), clock
+    if rough:
+        rig = replace(rig, settings=rig.settings._replace(line_volts=metered_volts(rig, rough)))
+    return twin_io(end, clock, Random(0), rig), clock
 
 
-def _metered(rig: Rig, rough: Rough | None) -> Rig:
+def metered_volts(rig: Rig, rough: Rough) -> float:
     """A builder writes line-volts as a meter reads it, and the rig's own test relies on that."""
     wire = next(wire for wire in rig.instrument.wires if wire.signals.send)
-    volts = wire.volts * RigParts(rig, rough).battery(wire).factor
-    return replace(rig, settings=rig.settings._replace(line_volts=volts)) if rough else rig
+    return round(wire.volts * RigParts(rig, rough).battery(wire).factor, 2)
+
+
+def converters(rig: Rig, rough: Rough | None) -> dict[str, Converter]:
+    """The errors of a twin's analogue inputs, which commissioning would have found."""
+    parts = RigParts(rig, rough)
+    return {name: parts.converter(name) for name, point in rig.inputs.items() if point.scale}

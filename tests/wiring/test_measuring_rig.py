@@ -13,7 +13,7 @@ from hil_rigs.virtual.rig_parts import RigParts
 from hil_rigs.virtual.rough import Rough
 from tests.support.bench_tests import place_for
 from tests.wiring.references import electrified, reference
-from wiring.design import design_of, tolerances
+from wiring.design import design_of
 from wiring.design.tolerances import input_errors
 from wiring.design.values import nearest
 from wiring.pack.tables import parts_list, terminals
@@ -72,25 +72,18 @@ SGES, AREAS = ("sge-byculla", "sge-ptj", "sge-hwh"), ("", " area=re")
 @pytest.mark.parametrize(
     ("options", "idle"),
     [
-        *(
-            _case(f"neale-{kind}{area}", "line-break")
-            for kind in ("ball", "tablet")
-            for area in AREAS
-        ),
+        *(_case(f"neale-{kind}{area}") for kind in ("ball", "tablet") for area in AREAS),
         *(_case(f"{kind}{area}", "top-break") for kind in SGES for area in AREAS),
         *(_case(f"{kind}{area} auto-tol=on") for kind in SGES for area in AREAS),
     ],
 )
-def test_a_bench_test_uses_every_signal_but_a_break_relay(options, idle):
-    """Neale's is the jerk, without which no daemon can hold the rig for a test in a browser."""
+def test_a_bench_test_uses_every_signal_but_the_relay_for_auto_tol(options, idle):
     rig, driven, moved = used_in_a_bench_test(options)
     assert rig.outputs.keys() - driven == idle
     assert rig.inputs.keys() == moved
 
 
-@pytest.mark.parametrize("gain", [tolerances._GAIN, 0.05], ids=["assumed", "data-sheet"])
-def test_after_commissioning_it_reads_25_ma_and_a_227_ohm_loop_within_2_percent(monkeypatch, gain):
-    monkeypatch.setattr(tolerances, "_GAIN", gain)
+def test_after_commissioning_it_reads_25_ma_and_a_227_ohm_loop_within_2_percent():
     for sizes in rig_tolerances.errors(rig_tolerances.CASES[0], 1000):
         assert 0.01 < quantiles(sizes, n=100)[-1] < 0.018
         assert sum(size > 0.02 for size in sizes) <= 1
@@ -101,7 +94,7 @@ def test_a_rough_bench_has_the_same_tolerances():
     for rough in map(Rough, range(200)):
         found.append(RigParts(RIG, rough).converter("line-ma"))
         assert found[-1] == input_errors(RIG, "line-ma", rough.draw).at(rough.celsius)
-    assert max(abs(gain - 1) for gain, _ in found) == approx(0.043, abs=0.005)
+    assert max(abs(gain - 1) for gain, _ in found) == approx(0.063, abs=0.005)
     assert max(abs(zero) for _, zero in found) == approx(6 / 2.7, abs=0.15)
 
 

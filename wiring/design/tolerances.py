@@ -11,14 +11,17 @@ from wiring.tables import BridgeTable
 
 Draw = Callable[[str, str, float, float, int], float]  # part, quantity, low, high and digits
 
-# The HCPL-7510. Its output spans its reference for this much at its input. Its limits are
-# assumed: docs/circuits.md says how they compare with its data sheet.
+# The HCPL-7510. Its output spans its reference for this much at its input. The gain's limit is
+# from its data sheet. The others are assumed: docs/circuits.md compares them with its figures.
 AMPLIFIER_SPAN_VOLTS = 0.512
-_GAIN, _GAIN_PPM = 0.03, 300
+_GAIN, _GAIN_PPM = 0.05, 300
 _OFFSET_MV, _OFFSET_UV = 6, 20  # a drift is for each degree
 _RATED_CELSIUS = 25
 _RESISTOR, _RESISTOR_PPM = 0.01, 50
 _REGULATOR = 0.01
+_MOST_DEGREES = 20  # between a room and the rated temperature
+
+BATTERY_GAIN, BATTERY_OHMS = (0.92, 1.08), (1, 10)
 
 # The supply as a meter sets it, the divider, and what the optocoupler's output drops.
 SOURCE_GAIN = (0.975, 1.012)
@@ -38,6 +41,12 @@ class InputErrors(NamedTuple):
         """The gain and the zero."""
         warmer = celsius - _RATED_CELSIUS
         return self.gain + warmer * self.gain_per_degree, self.zero + warmer * self.zero_per_degree
+
+
+def most_gain_error(rig: Rig, signal: str) -> float:
+    """Of an analogue input that has not been calibrated, with every part at its limit."""
+    worst = input_errors(rig, signal, lambda part, quantity, low, high, digits: high)
+    return worst.at(_RATED_CELSIUS + _MOST_DEGREES)[0] - 1
 
 
 def input_errors(rig: Rig, signal: str, draw: Draw) -> InputErrors:

@@ -7,10 +7,13 @@ import pytest
 from hil_rigs.commands.selftest import self_test
 from hil_rigs.commissioning.calibration import (
     Calibration,
+    Correction,
     calibration_for_daemon,
     load_calibration,
     save_calibration,
+    wiring_of,
 )
+from hil_rigs.virtual.rough import Rough
 from tests.support.rigs import PLAIN_RIG
 from tests.support.running import lineclear
 from wiring.reference import dummy_load_text
@@ -58,6 +61,51 @@ def test_over_a_real_protocol_it_calibrates_the_rig_for_later_tests(served, dumm
     assert corrected == pytest.approx(20, abs=0.1)
     dummy_rig.write_text(dummy_rig.read_text().replace("low = -200", "low = -50"))
     assert "line-ma" not in load_calibration(folder, load_rig(dummy_rig)).inputs
+
+
+def failures_and_doubts(done):
+    found = json.loads(done.stdout)["findings"]
+    return {f["subject"]: (f["outcome"], f["fault"]) for f in found if f["outcome"] != "pass"}
+
+
+@pytest.mark.parametrize(
+    ("gains", "found"),
+    [
+        ((0.92, 1.05), {"line load": ("not tested", "load")}),
+        ((1.0, 0.88), {"line-volts": ("not tested", "gain")}),
+        ((1.0, 0.80), {"line-volts": ("fail", "gain")}),
+        ((0.75, 0.75), {"line load": ("fail", "load")}),
+    ],
+)
+def test_with_no_meter_an_error_within_the_parts_tolerances_is_no_pass_and_no_failure(
+    served, dummy_rig, gains, found
+):
+    served.end.wear.gain.update(zip(("line-ma", "line-volts"), gains, strict=True))
+    done = lineclear("selftest", dummy_rig, "--json")
+    assert (done.returncode, failures_and_doubts(done)) == (1, found)
+    assert not (dummy_rig.with_suffix(".data") / "calibration.json").exists()
+
+
+@pytest.mark.parametrize(("gain", "found"), [(0.87, {}), (1.0, {"line-volts": ("fail", "gain")})])
+def test_a_commissioned_input_is_held_to_what_the_meter_found(served, dummy_rig, gain, found):
+    rig, folder = load_rig(dummy_rig), dummy_rig.with_suffix(".data")
+    inputs = {
+        name: Correction(point=wiring_of(rig, name), zero=0, gain=factor)
+        for name, factor in (("line-ma", 1), ("line-volts", 1 / 0.87))
+    }
+    save_calibration(folder, Calibration(by_meter=True, inputs=inputs))
+    served.end.wear.gain["line-volts"] = gain
+    assert failures_and_doubts(lineclear("selftest", dummy_rig, "--json")) == found
+    assert load_calibration(folder, rig).inputs == inputs
+
+
+@pytest.mark.parametrize(
+    ("fault", "status"), [([], 0), (["load:370"], 1), (["gain:line-ma:0.86"], 1)]
+)
+def test_a_rough_twin_stands_for_a_commissioned_rig(capsys, fault, status):
+    """Both of this bench's sensors read over 5 % low."""
+    assert self_test(None, True, fault, as_json=True, rough=Rough(185)) == status
+    assert json.loads(capsys.readouterr().out)["verdict"] == ("fail" if fault else "pass")
 
 
 def test_junit_has_each_finding_and_no_pass_from_an_earlier_run(tmp_path, closed_port):

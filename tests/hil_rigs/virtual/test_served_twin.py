@@ -3,6 +3,7 @@
 import json
 import subprocess
 from contextlib import closing
+from pathlib import Path
 
 import pytest
 
@@ -65,6 +66,8 @@ def test_the_dummy_load_rig_passes_its_own_test_on_its_served_twin(tmp_path):
         serving = json.loads(bench.stdout.readline())
         result = json.loads(lineclear("selftest", serving["rigs"]["A"], "--json").stdout)
     assert (result["verdict"], result["simulated"], serving["rough"]["seed"]) == ("pass", True, 1)
+    volts = 12 * serving["rough"]["drawn"]["A line battery"]["gain"]
+    assert load_rig(Path(serving["rigs"]["A"])).settings.line_volts == round(volts, 2) != 12
 
 
 def test_the_users_file_is_never_replaced_by_its_copy(tmp_path):
