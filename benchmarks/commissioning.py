@@ -50,13 +50,19 @@ def faulty_cases(rig: str) -> Iterator[Case]:
     for kind in _FAMILIES:
         for fault in faults_of(Case(rig, kind, 0).built()):
             yield Case(rig, kind, next(seeds), fault)
+    for kind in _FAMILIES:  # an electrified rig has a few channels of its own
+        tried = set(faults_of(Case(rig, kind, 0).built()))
+        for fault in faults_of(Case(rig, kind, 0, electrified=True).built()):
+            if fault not in tried:
+                yield Case(rig, kind, next(seeds), fault, electrified=True)
 
 
 def faults_of(rig: Rig) -> Iterator[str]:
     outputs = [name for name in rig.outputs if name != HEARTBEAT]
     analogue = [name for name, point in rig.inputs.items() if point.scale]
     digital = [name for name in rig.inputs if name not in analogue]
-    timed = {*line_relays(rig), *(n for n in outputs if FEEDBACK + n in rig.inputs)}
+    unseen = {w.signals.send if w.is_tone else w.signals.drain for w in rig.instrument.wires}
+    timed = {*line_relays(rig)} - unseen | {n for n in outputs if FEEDBACK + n in rig.inputs}
     for kind, name in product(("stuck", "open"), (*rig.outputs, *rig.inputs)):
         yield f"{kind}:{name}"
     yield from (f"welded:{name}" for name in rig.outputs)

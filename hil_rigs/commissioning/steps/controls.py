@@ -23,11 +23,15 @@ _METERS_BURDEN = 0.15
 
 
 def switch_steps(rig: Rig) -> list[Step]:
+    """Bell equipment that is sending hears nothing, so a tone's input waits for its send relay."""
     instrument = rig.instrument
-    tones = [wire.signals.sense_in for wire in instrument.wires if wire.is_tone]
+    tones = {w.signals.sense_in: w.signals.relays for w in instrument.wires if w.is_tone}
     switches = (*instrument.contacts, *handle_contacts(instrument), *tones)
     names = [name for name in rig.inputs if name in switches]
-    return [Step(f"Input {n}", [n], partial(_switch, n, n in tones), [n]) for n in names]
+    return [
+        Step(f"Input {n}", [n], partial(_switch, n, n in tones), [n, *tones.get(n, ())])
+        for n in names
+    ]
 
 
 def probe_steps(rig: Rig) -> list[Step]:

@@ -106,6 +106,11 @@ def test_a_relay_board_that_is_triggered_low_is_not_taken_for_a_dead_heartbeat()
     assert named(record) == dict.fromkeys(relays, "inverted")
 
 
+@pytest.mark.parametrize("fault", ["welded", "stuck", "inverted"])
+def test_a_tone_that_is_always_sent_is_not_blamed_on_its_detector(fault):
+    assert mistake(Case("bridge", "sge-hwh", 1, f"{fault}:tone-send", electrified=True)) == ""
+
+
 def test_two_faults_are_both_named():
     record = commission_twin(reference("modbus"), ["open:bell", "stuck:sense-in"], Rough(3))
     assert named(record) == {"bell": "open", "sense-in": "stuck"}
