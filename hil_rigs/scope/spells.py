@@ -6,7 +6,7 @@ it is over, so that it can show where a real instrument differs from them.
 
 from bisect import bisect_left
 from collections.abc import Mapping, Sequence
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from emulator.bell.ear import BOUNCE_MS, CODE_ENDS_MS, JERK_LIMIT_MS, LONGEST_GAP_MS, PROLONGED_MS
@@ -32,7 +32,7 @@ class Spell(NamedTuple):
     at: int
     ms: int
     direction: int
-    ma: float | None  # the strongest, if the current is measured
+    ma: float | None  # the median, if the current is measured
     bounce_ms: int  # at its start
     whole: bool  # both of its ends were seen, and the rig did not look away in between
 
@@ -102,8 +102,7 @@ class Listener:
             kind = self._kind(edge, end - edge.at, held, last)
             held = kind == "prolonged" or (held and kind in ("jerk", "current"))
             inside = self._trace[bisect_left(times, edge.at) : bisect_left(times, end)]
-            strongest = max((ma * edge.direction for _, ma in inside), default=0)
-            ma = strongest * edge.direction if self.measured and edge.direction else None
+            ma = _median_ma(inside, end) if self.measured and edge.direction else None
             blind = any(since < end and until >= edge.at for since, until in self._blind)
             whole = not (last or blind) and edge.at > self._first_at
             ms, bounce_ms = end - edge.at, edge.bounce_ms
@@ -120,6 +119,13 @@ class Listener:
         if ms < JERK_LIMIT_MS or (ms <= _LONGEST_JERK_MS and (held or not self._carries_bell)):
             return "jerk"
         return "gap" if ms <= LONGEST_GAP_MS else "pause"
+
+
+def _median_ma(trace: Sequence[tuple[int, float]], end: int) -> float:
+    """By time, so that neither hum nor a coil's slow rise moves it."""
+    held = sorted((ma, until - at) for (at, ma), (until, _) in pairwise([*trace, (end, 0.0)]))
+    totals = list(accumulate(ms for _, ms in held))
+    return held[bisect_left(totals, totals[-1] / 2)][0] if held else 0.0
 
 
 def _edges(changes: Sequence[tuple[int, int]], before: int) -> tuple[list[Edge], list[Edge]]:

@@ -1,6 +1,7 @@
 """Listening to a twin's line, and what is measured in a capture."""
 
 import json
+import math
 
 import pytest
 
@@ -84,6 +85,15 @@ def test_bounce_a_glitch_and_a_jerk_that_is_longer_than_assumed_are_measured():
     ]
     assert [each.kind for each in watch.timings() if not each.as_assumed] == ["jerk"]
     assert "NOT AS ASSUMED" in screen.summary(watch)
+
+
+def test_a_beats_current_is_not_raised_by_hum_or_lowered_by_a_coil():
+    def ma(time):
+        rise = 1 - math.exp((100 - time) / 8) if 100 <= time < 300 else 0
+        return round(-26 * rise + 3 * math.sin(2 * math.pi * time / 20), 2)
+
+    _, watch = spells_in(*((time, ma(time)) for time in range(500)))
+    assert watch.spells[0].ma == pytest.approx(-26, abs=0.5)
 
 
 def test_what_was_not_seen_whole_gives_no_timing():
