@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Callable, Collection, Mapping
-from difflib import get_close_matches
 from functools import cache
 from typing import Any, ClassVar, TypeVar
 
@@ -143,7 +142,7 @@ class Document:
         """Tell of an unknown name. If it is plainly a slip, give the name that it is now under."""
         free = [name for name in choices if name not in self.table(*key[:-1])]
         mistakes.add(self.unknown(what, choices, *key))
-        for name in get_close_matches(key[-1], free, 1, _ALIKE):
+        for name in nearest(key[-1], free, _ALIKE):
             if (meant := (*key[:-1], name)) in self._meant:
                 self.move(key, meant)
                 return name

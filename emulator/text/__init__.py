@@ -49,9 +49,9 @@ def listing(choices: Collection[str], joint: str = "or") -> str:
     return f"{', '.join(most)} {joint} {last}" if most else last
 
 
-def nearest(word: object, choices: Collection[str]) -> list[str]:
-    """The one choice that is most like the word, if any is like it."""
-    return difflib.get_close_matches(str(word)[:_QUOTED_LENGTH].lower(), list(choices), 1, 0.5)
+def nearest(word: object, choices: Collection[str], alike: float = 0.5) -> list[str]:
+    """The one choice that is most like the word, if any is like it. `alike` is from 0 to 1."""
+    return difflib.get_close_matches(str(word)[:_QUOTED_LENGTH].lower(), list(choices), 1, alike)
 
 
 def unknown(what: str, word: object, choices: Collection[str]) -> str:

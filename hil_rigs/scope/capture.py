@@ -4,7 +4,6 @@ import csv
 import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from difflib import get_close_matches
 from pathlib import Path
 from typing import NamedTuple
 
@@ -13,7 +12,7 @@ from emulator.families import TYPES, build
 from emulator.live.end import BLIND, UNSEEN
 from emulator.live.signals import Timing
 from emulator.settings import CHOICES, Settings
-from emulator.text import choose, keyword, listing, number, quote
+from emulator.text import choose, keyword, listing, nearest, number, quote
 from emulator.text.quantities import Unclear, quantity, truth
 from hil_rigs.text.event_text import printable
 from wiring.files import read_text
@@ -144,7 +143,7 @@ class _Reader:
         self.settings = _settings(self._chosen, names)
         known = [*sensors_of(self.settings), UNSEEN, BLIND]
         for name in names:
-            if name not in times and get_close_matches(name, known, cutoff=_A_SLIP):
+            if name not in times and nearest(name, known, _A_SLIP):
                 choose("column", name, known)
             if names.count(name) > 1 and name in (*times, *known):
                 raise BadInput(f"there are two columns for {name}. Remove one")
