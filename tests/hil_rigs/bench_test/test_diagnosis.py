@@ -69,10 +69,13 @@ def test_a_value_that_is_out_the_other_way_blames_no_part(steps, words, typed):
 
 
 def test_resistance_in_the_leads_is_the_rigs_trouble():
-    pair = parse_pair(["neale-ball"])
-    record = stand.run_virtual(pair, [Damage("line", "resistance", 30)], repeats=ONCE)
-    assert (record.verdict, record.diagnosis) == ("error", [])
-    assert float(re.search(r"lead has (\d+) Ω", record.error)[1]) == pytest.approx(130, abs=3)
+    """One step of the rig's voltage input is 2 Ω here, and it has noise. So a mean is taken."""
+    pair, ohms = parse_pair(["neale-ball"]), []
+    for seed in range(5):
+        record = stand.run_virtual(pair, [Damage("line", "resistance", 30)], seed, repeats=ONCE)
+        assert (record.verdict, record.diagnosis) == ("error", [])
+        ohms.append(float(re.search(r"lead has (\d+) Ω", record.error)[1]))
+    assert sum(ohms) / 5 == pytest.approx(130, abs=3)
 
 
 @pytest.mark.parametrize(

@@ -136,11 +136,11 @@ def test_a_fixtures_reading_is_the_true_current_on_any_rough_rig(seed):
     with closing(Lab([], rough := Rough(seed))) as lab, lab.one_test():
         (rig,) = lab.rigs
         EndFixture(rig).must("key in", "press")
-        true_ma = 1000 * rig.file.settings.line_volts / 477
+        true_ma = 1000 * rig.file.settings.line_volts / (477 + rough.battery("B line battery").ohms)
         assert rig.reading("line-ma") == pytest.approx(true_ma, rel=0.02), str(rough)
 
 
 def test_a_battery_that_is_not_as_the_file_says_is_not_blamed_on_the_load(capsys, monkeypatch):
-    monkeypatch.setattr(twin, "_metered", lambda rig, rough: rig)
+    monkeypatch.setattr(twin, "metered_volts", lambda rig, rough: 12)
     assert self_test(None, True, [], False, Rough(9)) == 1
     assert re.search(r"line load: its battery gives 1[01]\.\d V, not 12", capsys.readouterr().out)
