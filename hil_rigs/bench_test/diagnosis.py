@@ -8,7 +8,7 @@ the fewer faults cause it, and for nothing if it is out the other way.
 import json
 import math
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from functools import cache
 from importlib.resources import files
 from itertools import combinations
@@ -34,7 +34,8 @@ class Findings(NamedTuple):
     unreached: frozenset[str]
 
     def __or__(self, other: "Findings") -> "Findings":
-        return Findings({**other.failed, **self.failed}, self.unreached | other.unreached)
+        failed = {**other.failed, **self.failed}
+        return Findings(failed, (self.unreached | other.unreached).difference(failed))
 
 
 def signature(record: Record) -> dict[str, str]:
@@ -86,7 +87,7 @@ def _known(record: Record) -> list[tuple[str, Findings]]:
         ({case: each for case, each in plain.items() if "=" in case} | own).items(),
         key=lambda item: "=" in item[0],
     )
-    return [(case.partition("=")[0], each) for case, each in cases]
+    return [(case.split()[0].partition("=")[0], each) for case, each in cases]
 
 
 class _Comparison:
@@ -99,27 +100,34 @@ class _Comparison:
         )
         self._weights = {check: 1 / math.sqrt(max(1, causes[check])) for check in made}
 
-    def match(self, theirs: Findings) -> float:
+    def match(self, theirs: Findings, left_out: Collection[str] = ()) -> float:
         """The share of their failures that the two have in common."""
-        ours = self._found.failed
+        ours = {check: how for check, how in self._found.failed.items() if check not in left_out}
         alike = sum(self._weights[c] * _likeness(ours[c], theirs.failed.get(c)) for c in ours)
         seen = sum(self._weights[c] * (0.3 if c in theirs.unreached else 1) for c in ours)
         missing = sum(self._weights[c] for c in theirs.failed if c in self._passed)
-        return alike / (seen + _MISSING_WEIGHT * missing)
+        return alike / (seen + _MISSING_WEIGHT * missing) if alike else 0.0
 
     def explains_all(self, theirs: Findings) -> bool:
         return all(_likeness(how, theirs.failed.get(c)) for c, how in self._found.failed.items())
 
     def best(self) -> dict[str, tuple[float, Findings]]:
         """Each fault at the size that fits best, the closest first."""
-        scored = sorted(((self.match(e), name, e) for name, e in self.known), key=lambda s: -s[0])
+        closest = max((each for _, each in self.known), key=self.match)
+        alike = [each for _, each in self.known if self.look_alike(each, closest)]
+        by_luck = frozenset[str]().union(*(each.unreached ^ closest.unreached for each in alike))
+        matches = [(self.match(e, by_luck if e in alike else ()), n, e) for n, e in self.known]
+        scored = sorted(matches, key=lambda each: -each[0])
         best: dict[str, tuple[float, Findings]] = {}
         for match, name, each in scored:
             best.setdefault(name, (match, each))
         return best
 
-    def as_seen(self, theirs: Findings) -> dict[str, str]:
-        return {c: how[0] for c, how in theirs.failed.items() if c in self._weights}
+    def look_alike(self, one: Findings, other: Findings) -> bool:
+        """On the checks that both reached, since how far a test gets depends partly on luck."""
+        both = self._weights.keys() - one.unreached - other.unreached
+        sides = [{c: how[0] for c, how in f.failed.items() if c in both} for f in (one, other)]
+        return bool(sides[0]) and sides[0] == sides[1]
 
 
 def _likeness(ours: tuple[str, float | None], theirs: tuple[str, float | None] | None) -> float:
@@ -183,8 +191,7 @@ def _suspect(
     record: Record, comparison: _Comparison, best: Mapping[str, tuple[float, Findings]], name: str
 ) -> Suspect:
     (match, theirs), fault = best[name], TYPES[record.type].faults[name]
-    seen = comparison.as_seen(theirs)
-    like = [n for n, (_, each) in best.items() if n != name and comparison.as_seen(each) == seen]
+    like = [n for n, (_, each) in best.items() if n != name and comparison.look_alike(each, theirs)]
     told_by = [
         result.title
         for result in record.results

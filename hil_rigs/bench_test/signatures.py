@@ -26,6 +26,8 @@ SIZES = {
     "receive_contact_ohms": (50, 200, 330, 3000),
     "quick_sr_ms": (200,),
 }
+# A line battery may work the bell and the locks too, or have a local battery beside it.
+_OF_LINE_BATTERY, _TWO_BATTERIES = ("battery-low", "battery-open"), "local-volts=12"
 
 
 def fitted_faults(kind: str, electrified: bool) -> list[str]:
@@ -33,8 +35,10 @@ def fitted_faults(kind: str, electrified: bool) -> list[str]:
 
 
 def tested(kind: str, electrified: bool, measuring: bool, case: str) -> Record:
-    """`case` is a fault's name, with `=SIZE` if it is not of the usual size."""
-    pair, (name, _, size) = parse_pair(variant(kind, electrified).split()), case.partition("=")
+    """`case` is a fault's name, with `=SIZE` if it is not of the usual size, and any options."""
+    fault, *options = case.split()
+    name, _, size = fault.partition("=")
+    pair = parse_pair([*variant(kind, electrified).split(), *options])
     rig = None if measuring else reference_rig("pi-relays", pair)
     return run_virtual(
         pair, [Damage("A", name, float(size) if size else None)], rig=rig, repeats=ONCE
@@ -56,7 +60,8 @@ def cases(kind: str, electrified: bool) -> list[str]:
     names = fitted_faults(kind, electrified)
     fields = {name: amount.field for name in names if (amount := TYPES[kind].faults[name].amount)}
     sized = [f"{name}={size:g}" for name, field in fields.items() for size in SIZES.get(field, ())]
-    return names if electrified else names + sized
+    beside = [f"{c} {_TWO_BATTERIES}" for c in names + sized if c.startswith(_OF_LINE_BATTERY)]
+    return names if electrified else names + sized + beside
 
 
 def main() -> None:

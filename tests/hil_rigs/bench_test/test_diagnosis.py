@@ -42,6 +42,21 @@ def test_two_faults_are_both_named(faults):
     assert "more than one fault" in diagnosis.advice(record)[-1]
 
 
+@pytest.mark.parametrize("options", ["neale-ball", "neale-tablet local-volts=12"])
+@pytest.mark.parametrize("fault", ["battery-open", "battery-low 20"])
+def test_a_flat_line_battery_is_named_alone_with_or_without_a_local_one(options, fault):
+    first = carried_out(place_for(options, fault, rig="pi-relays")).diagnosis[0]
+    assert (first.fault, first.besides, first.match <= 1) == (fault.split()[0], "", True)
+
+
+@pytest.mark.parametrize("seed", [20, 21])
+def test_how_far_a_hand_gets_by_luck_does_not_choose_between_two_faults(seed):
+    """With no beat to be seen, one of these hands reaches the check notch and one is too late."""
+    pair, fault = parse_pair(["neale-ball"]), Damage("A", "plunger-open")
+    first = stand.run_virtual(pair, [fault], seed, repeats=ONCE).diagnosis[0]
+    assert (first.fault, first.like, first.sure) == ("plunger-open", ["send-contact-dirty"], False)
+
+
 def test_it_says_what_it_cannot_tell_apart_and_what_would():
     place = place_for("neale-ball", "key-contact-open", rig="pi-relays")
     interjecting(place, ("temperature", "skip"))
