@@ -116,7 +116,7 @@ def _by_meter(folder: Path, rig: Rig) -> Calibration:
 
 def _keep(calibration: Calibration, by_meter: Calibration, folder: Path, outputs: Outputs) -> None:
     """This one rests on the rig file's figures, so it never replaces one that rests on a meter."""
-    if by_meter.inputs.keys() >= calibration.inputs.keys():
+    if by_meter.inputs:
         outputs.say(
             f"The calibration of {by_meter.date[:10]} was made with a meter, so it is kept."
         )

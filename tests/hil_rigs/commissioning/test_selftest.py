@@ -99,6 +99,15 @@ def test_a_commissioned_input_is_held_to_what_the_meter_found(served, dummy_rig,
     assert load_calibration(folder, rig).inputs == inputs
 
 
+def test_a_meters_calibration_of_one_input_is_kept_when_another_has_been_rewired(dummy_rig):
+    rig, folder = load_rig(dummy_rig), dummy_rig.with_suffix(".data")
+    points = {"line-ma": wiring_of(rig, "line-ma"), "line-volts": "somewhere else"}
+    inputs = {name: Correction(point=point, zero=0, gain=1.01) for name, point in points.items()}
+    save_calibration(folder, Calibration(by_meter=True, inputs=inputs))
+    assert "so it is kept" in lineclear("selftest", dummy_rig).stdout
+    assert load_calibration(folder, rig).inputs == {"line-ma": inputs["line-ma"]}
+
+
 @pytest.mark.parametrize(
     ("fault", "status"), [([], 0), (["load:370"], 1), (["gain:line-ma:0.86"], 1)]
 )
