@@ -25,6 +25,7 @@ _TIMES = {"time-ms": 1, "time-s": 1000}
 _LONGEST_MS = 7 * 24 * 3_600_000
 _MOST = 100_000  # of a reading
 _NOTE = re.compile(r"""[\s"']*#\s*([^=]*?)\s*(?:=\s*(.*?))?[\s,;"']*""")
+_THOUSANDS = re.compile(r"-?[1-9][0-9]{0,2}\.[0-9]{3}")
 _A_SLIP = 0.75  # a heading that is this like a sensor's name was meant for one
 _LIMITS = {"debounce-ms": 50, "operate-delay-ms": 200}
 
@@ -160,6 +161,7 @@ class _Reader:
             counts = f"this row has {len(cells)} values, and there are {self._width} headings"
             raise BadInput(f"{counts}. Is the file cut short, or has a number a comma in it?")
         if self._separator == ";":  # which is used where the comma is the decimal mark
+            self._refuse_thousands(cells)
             cells = [cell.replace(",", ".") for cell in cells]
         (unit, cell), *readings = ((name, cells[place]) for name, place in self.columns.items())
         time = _number(unit, cell, _LONGEST_MS / _TIMES[unit]) * _TIMES[unit]
@@ -169,6 +171,13 @@ class _Reader:
             raise BadInput(f"a capture has at most {MAX_ROWS:,} rows. Split this one")
         self._time = time
         self.rows.append((round(time), dict(self._changes(readings))))
+
+    def _refuse_thousands(self, cells: Sequence[str]) -> None:
+        """Only milliseconds run to thousands."""
+        for name, place in self.columns.items():
+            if name.endswith("-ms") and _THOUSANDS.fullmatch(cell := cells[place]):
+                ways = f"{cell.replace('.', '')} or {cell.replace('.', ',')}"
+                raise BadInput(f"the point in {name}'s {quote(cell)} is not clear. Write {ways}")
 
     def _changes(self, readings: Sequence[tuple[str, str]]) -> Iterator[tuple[str, float]]:
         for name, cell in readings:
