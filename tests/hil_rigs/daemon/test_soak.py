@@ -22,6 +22,7 @@ from tests.support.stepped import stepped
 
 LONG = bool(os.environ.get("LINECLEAR_SOAK"))
 KILLS, TRAINS, EXCHANGES = (200, 10_000, 30) if LONG else (8, 60, 2)
+CALL, INDISTINCT = "hears 1 (call attention)", "hears indistinct beats"
 
 
 class Railway(Section):
@@ -165,10 +166,13 @@ def test_late_doubled_corrupt_and_echoed_replies_never_become_a_beat(
         for _ in range(rounds):
             exchange(served, run)
         server.tamper = lambda request, reply: reply
-    operated = served.end.operations
-    assert (operated["bell"], operated["line-send"], operated["tgt-lock"]) == (rounds, rounds, 0)
+    # Two lost replies in a row blind the line. A beat at such a time must go unanswered.
+    operated, doubted = served.end.operations, run.console.told("heard").count(INDISTINCT)
+    assert (operated["bell"], operated["tgt-lock"]) == (rounds, 0)
+    assert operated["line-send"] == run.console.told("heard").count(CALL) == rounds - doubted
+    assert doubted <= min(len(run.console.told("blind")), rounds // 30)
     assert harmed
-    print(f"\n{kind}: {len(harmed)} bad replies in {rounds} exchanges of beats")
+    print(f"\n{kind}: {len(harmed)} bad replies in {rounds} exchanges; {doubted} indistinct")
 
 
 def test_memory_stays_flat_over_many_trains():
