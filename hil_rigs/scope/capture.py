@@ -160,8 +160,9 @@ class _Reader:
         if not max(self.columns.values()) < len(cells) <= self._width:
             counts = f"this row has {len(cells)} values, and there are {self._width} headings"
             raise BadInput(f"{counts}. Is the file cut short, or has a number a comma in it?")
-        if self._separator == ";":  # which is used where the comma is the decimal mark
+        if self._separator == ";" or any("," in cells[place] for place in self.columns.values()):
             self._refuse_thousands(cells)
+        if self._separator == ";":  # which is used where the comma is the decimal mark
             cells = [cell.replace(",", ".") for cell in cells]
         (unit, cell), *readings = ((name, cells[place]) for name, place in self.columns.items())
         time = _number(unit, cell, _LONGEST_MS / _TIMES[unit]) * _TIMES[unit]
@@ -173,7 +174,7 @@ class _Reader:
         self.rows.append((round(time), dict(self._changes(readings))))
 
     def _refuse_thousands(self, cells: Sequence[str]) -> None:
-        """Only milliseconds run to thousands."""
+        """Where the comma is the decimal mark, a point may mark thousands of milliseconds."""
         for name, place in self.columns.items():
             if name.endswith("-ms") and _THOUSANDS.fullmatch(cell := cells[place]):
                 ways = f"{cell.replace('.', '')} or {cell.replace('.', ',')}"

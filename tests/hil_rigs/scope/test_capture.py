@@ -47,6 +47,7 @@ def test_the_family_and_area_follow_from_the_columns():
         ("time-ms,line-volts\n0,0", "c.csv:1: no column gives a current"),
         ("time-ms,line-ma\n0,0\n5,24,5", "c.csv:3: this row has 3 values"),
         ("time-ms;line-ma\n0;0\n1.672;24,5", "c.csv:3: the point in time-ms's '1.672' is not"),
+        ("time-ms\tline-ma\n0\t0\n7.000\t24,5", "c.csv:3: the point in time-ms's '7.000' is not"),
         ("time-ms,line-ma\n9,0\n5,0", "c.csv:3: this time is before"),
         ("time-ms,line-ma\n0,nan", "c.csv:2: line-ma must be a number"),
         (
