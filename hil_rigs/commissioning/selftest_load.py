@@ -25,9 +25,8 @@ class Finding(NamedTuple):
     subject: str
     outcome: Literal["pass", "fail", "not tested"]
     text: str
-    fault: str = (
-        ""  # stuck, welded, swapped, open, slow, load or gain; if not tested, only suspected
-    )
+    # stuck, welded, swapped, open, slow, load or gain. If it was not tested, only a suspicion.
+    fault: str = ""
 
 
 class LoadReadings:
