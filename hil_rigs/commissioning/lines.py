@@ -89,10 +89,10 @@ class Lines:
         return lasted_ms
 
     def make_break(self, wire: str, ms: int) -> None:
-        """Open a wire's break relay for at least so long. Its other relays stay as they are."""
+        """Drive a wire's break relay for so long, or for longer if the rig's relays are slow."""
         breaker, settle_ms = self.wires[wire].signals.breaker, self.io.rig.timing.settle_ms
         self.io.drive({breaker: 1})
-        self.wait(settle_ms + ms)
+        self.wait(max(ms, settle_ms + ms // 2))
         self.io.drive({breaker: 0})
         self.wait(2 * settle_ms)
 

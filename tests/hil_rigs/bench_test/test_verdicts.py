@@ -222,7 +222,9 @@ def test_so_is_a_break_relay_that_does_not_work(rig, options, wear, steps):
     assert f"relay {wear.partition(':')[2]}" in record.error
 
 
-@pytest.mark.parametrize(("lag_ms", "verdict"), [(5, "pass"), (150, "error")])
+@pytest.mark.parametrize(
+    ("lag_ms", "verdict"), [(5, "pass"), (40, "pass"), (70, "error"), (150, "error")]
+)
 def test_so_is_a_sensor_too_slow_to_show_a_jerk(lag_ms, verdict):
     """Such as an input with a large capacitor: it follows only a change that lasts."""
     place = place_for(rig="pi-relays")
